@@ -58,7 +58,9 @@ export default defineConfig(
       // A source's own error and an abort reason pass through unchanged, whatever they are.
       "@typescript-eslint/prefer-promise-reject-errors": "off",
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
-      "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
+      "@typescript-eslint/no-confusing-void-expression": "off",
+      // An overload that is stripped from the published types cannot be merged with a public one.
+      "@typescript-eslint/unified-signatures": "off",
     },
   },
   LAYERS.map(layerRules),

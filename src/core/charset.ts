@@ -1,0 +1,60 @@
+import { misuse, quote } from "./error.js";
+import { decodeUtf8, toByteString } from "./text.js";
+import { isUtf8 } from "./utf8-check.js";
+
+export type Decode = (bytes: Uint8Array) => string;
+
+/** Finds the decoder for a charset label. Email brings its own, with more charsets. */
+export type Charsets = (label: string) => Decode | undefined;
+
+const decoders = /* @__PURE__ */ new Map<string, Decode>();
+
+function createDecoder(label: string): Decode | undefined {
+  let encoding: string;
+  try {
+    encoding = new TextDecoder(label).encoding;
+  } catch {
+    return undefined;
+  }
+  if (encoding === "utf-8") return decodeUtf8;
+  return (bytes) => {
+    // A byte-order mark overrules the label (RFC 2781 §4.3).
+    const bigEndian = encoding === "utf-16le" && bytes[0] === 0xfe && bytes[1] === 0xff;
+    const decoder = new TextDecoder(bigEndian ? "utf-16be" : encoding);
+    // Node 20 reads windows-1252 as Latin-1 unless it is told that it streams.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  };
+}
+
+/** The charsets of the runtime's `TextDecoder`. */
+export const platformCharsets: Charsets = (label) => {
+  const key = label.trim().toLowerCase();
+  if (key === "utf-8") return decodeUtf8;
+  // ASCII is a subset of both readings, and a wrong "us-ascii" hides either.
+  if (key === "us-ascii") return decodeUnlabelled;
+  const decode = decoders.get(key) ?? createDecoder(key);
+  if (decode) decoders.set(key, decode);
+  return decode;
+};
+
+/** 0x80 to 0x9F, where windows-1252 differs from Latin-1. Not every runtime has the charset. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+function decodeWindows1252(bytes: Uint8Array): string {
+  return toByteString(bytes).replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]!);
+}
+
+/** Reads text that names no charset: as UTF-8 if it is that, else by `fallback` or windows-1252. */
+export function decodeUnlabelled(bytes: Uint8Array, fallback?: Decode): string {
+  const text = decodeUtf8(bytes);
+  if (!text.includes("\ufffd") || isUtf8(bytes)) return text;
+  return (fallback && fallback !== decodeUtf8 ? fallback : decodeWindows1252)(bytes);
+}
+
+/** The decoder for the caller's `charset` option. */
+export function charsetOption(label: string | undefined, charsets: Charsets): Decode | undefined {
+  if (label === undefined) return undefined;
+  const decode = typeof label === "string" ? charsets(label) : undefined;
+  if (decode) return decode;
+  throw misuse(`The charset option ${quote(label)} is unknown here. Use a label such as "utf-8".`);
+}

@@ -1,0 +1,21 @@
+import { concat } from "./bytes.js";
+
+/** Turns bytes into other bytes, with the same result wherever the input is cut. */
+export interface Codec {
+  /** Takes the next bytes and gives the output that they complete, which may be empty. */
+  push(bytes: Uint8Array): Uint8Array;
+  /** Gives the rest of the output. */
+  end(): Uint8Array;
+}
+
+/** A codec that reads damaged input as well as it can. */
+export interface Decoder extends Codec {
+  /** After `end`: what was wrong with the input, as a sentence, if anything. */
+  readonly flaw: string | undefined;
+}
+
+export function runCodec(codec: Codec, bytes: Uint8Array): Uint8Array {
+  const most = codec.push(bytes);
+  const rest = codec.end();
+  return rest.length === 0 ? most : concat([most, rest]);
+}

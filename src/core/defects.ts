@@ -1,0 +1,115 @@
+import { MimeError } from "./error.js";
+
+/** Each kind of departure from the RFCs, with the section that it departs from. */
+const SPECS = {
+  "bare-line-feed": "RFC 2046 §5.1.1",
+  "boundary-in-content": "RFC 2046 §5.1.1",
+  "byte-order-mark": "RFC 2046 §5.1.1",
+  "duplicate-header": "RFC 2045 §3",
+  "duplicate-parameter": "RFC 6838 §4.3",
+  "empty-multipart": "RFC 2046 §5.1.1",
+  "encoded-multipart": "RFC 2045 §6.4",
+  "extended-filename": "RFC 7578 §4.2",
+  "invalid-base64": "RFC 2045 §6.8",
+  "invalid-boundary": "RFC 2046 §5.1.1",
+  "invalid-content-type": "RFC 2045 §5.1",
+  "invalid-disposition": "RFC 2183 §2",
+  "invalid-encoded-word": "RFC 2047 §5",
+  "invalid-extended-parameter": "RFC 2231 §7",
+  "invalid-header": "RFC 5322 §2.2",
+  "invalid-parameter": "RFC 2045 §5.1",
+  "invalid-quoted-printable": "RFC 2045 §6.7",
+  "invalid-text": "RFC 7578 §4.5",
+  "message-prefix": "RFC 5322 §2.1",
+  "missing-boundary": "RFC 2046 §5.1.1",
+  "missing-close-delimiter": "RFC 2046 §5.1.1",
+  "missing-delimiter": "RFC 2046 §5.1.1",
+  "non-utf8-header": "RFC 6532 §3.2",
+  "repeated-delimiter": "RFC 2046 §5.1.1",
+  "too-many-defects": "RFC 2046 §5.1.1",
+  "unknown-charset": "RFC 2046 §4.1.2",
+  "unknown-transfer-encoding": "RFC 2045 §6.4",
+  "wrong-disposition-type": "RFC 7578 §4.2",
+} as const;
+
+/** The kinds of {@link Defect}. */
+export type DefectCode = keyof typeof SPECS;
+
+/** A departure from an RFC that has one sensible reading, which the parser took. */
+export interface Defect {
+  readonly code: DefectCode;
+  readonly message: string;
+  /** Bytes from the start of the input to the line, header or content that has the defect. */
+  readonly offset: number;
+  /** The rule that was broken, like `"RFC 2046 §5.1.1"`. */
+  readonly spec: string;
+}
+
+/** How a parser treats defects. */
+export interface DefectOptions {
+  /** Throw the first defect as a `MimeError` with the defect's code. Default: `false`. */
+  readonly strict?: boolean | undefined;
+  /** Called with each defect as it is found. */
+  readonly onDefect?: ((defect: Defect) => void) | undefined;
+}
+
+/** Takes the defects of something whose place in the input the caller knows. */
+export type Report = (code: DefectCode, message: string) => void;
+
+export const ignore: Report = () => undefined;
+
+export const NO_DEFECTS: readonly Defect[] = /* @__PURE__ */ Object.freeze([]);
+
+const MAX_DEFECTS = 100;
+
+/** The defects of one parse. */
+export class DefectLog {
+  readonly #options: DefectOptions;
+  readonly #found: Defect[] = [];
+  readonly #deferred: (() => void)[] = [];
+  #list: readonly Defect[] | undefined;
+
+  /** Whether the caller acts on defects during the parse. */
+  readonly watched: boolean;
+
+  constructor(options: DefectOptions) {
+    this.#options = options;
+    this.watched = Boolean(options.strict) || options.onDefect !== undefined;
+  }
+
+  add(code: DefectCode, message: string, offset: number): void {
+    if (this.#options.strict) throw new MimeError(code, `${message} (${SPECS[code]})`, { offset });
+    if (this.#found.length > MAX_DEFECTS) return;
+    if (this.#found.length === MAX_DEFECTS) {
+      code = "too-many-defects";
+      message = `The list is cut here: there are more than ${MAX_DEFECTS} defects.`;
+    }
+    const defect = Object.freeze({ code, message, offset, spec: SPECS[code] });
+    this.#found.push(defect);
+    this.#options.onDefect?.(defect);
+  }
+
+  at(offset: number): Report {
+    return (code, message) => this.add(code, message, offset);
+  }
+
+  /** Runs a costly check now if the log is watched, else only once someone asks for the list. */
+  defer(check: () => void): void {
+    if (this.watched) check();
+    else this.#deferred.push(check);
+  }
+
+  /** All defects in the order of the input. Ask only after the parse. */
+  get list(): readonly Defect[] {
+    for (const check of this.#deferred.splice(0)) check();
+    return (this.#list ??= Object.freeze([
+      ...this.#found.slice(0, MAX_DEFECTS).sort((a, b) => a.offset - b.offset),
+      ...this.#found.slice(MAX_DEFECTS),
+    ]));
+  }
+}
+
+/** For parsers of a single value, which keep no list. */
+export function reporter(options: DefectOptions | undefined): Report {
+  return options ? new DefectLog(options).at(0) : ignore;
+}

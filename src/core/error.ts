@@ -1,0 +1,76 @@
+import type { DefectCode } from "./defects.js";
+import type { Limits } from "./limits.js";
+
+/** Why a call failed. With `strict`, and for what a form refuses, it is the defect's code. */
+export type ErrorCode =
+  | DefectCode
+  | "body-consumed"
+  | "boundary-collision"
+  | "content-not-in-memory"
+  | "empty-field-name"
+  | "empty-filename"
+  | "invalid-argument"
+  | "limit-exceeded"
+  | "size-mismatch"
+  | "truncated"
+  | "unsupported-media-type";
+
+/** The option that a `limit-exceeded` error names. */
+export type LimitName = keyof Limits | "maxBytes";
+
+/** What a {@link MimeError} carries beside its code and message. */
+export interface MimeErrorDetails {
+  /** Default: 400. */
+  readonly status?: number;
+  readonly offset?: number | undefined;
+  readonly limit?: LimitName;
+  readonly cause?: unknown;
+}
+
+/** Every failure of this library. A source's own error and an abort reason are not wrapped. */
+export class MimeError extends Error {
+  override readonly name: string = "MimeError";
+  /** Stable across releases, unlike the message. */
+  readonly code: ErrorCode;
+  /** The HTTP status to answer with: 400, 413 or 415 for bad input, 500 for a mistake in the call. */
+  readonly status: number;
+  /** Where in the input the fault lies, in bytes, if it has a place. */
+  readonly offset: number | undefined;
+  /** For `limit-exceeded`, the name of the option. */
+  readonly limit: LimitName | undefined;
+
+  constructor(code: ErrorCode, message: string, details: MimeErrorDetails = {}) {
+    super(message, "cause" in details ? { cause: details.cause } : undefined);
+    this.code = code;
+    this.status = details.status ?? 400;
+    this.offset = details.offset;
+    this.limit = details.limit;
+  }
+}
+
+/** A mistake of the calling program, as opposed to bad input. */
+export function misuse(message: string, code: ErrorCode = "invalid-argument"): MimeError {
+  return new MimeError(code, message, { status: 500 });
+}
+
+/** Shows a value in a message: short, and with nothing that a log or terminal would act on. */
+export function quote(value: unknown): string {
+  if (typeof value !== "string") {
+    if (typeof value === "number" || value === null || value === undefined) return String(value);
+    return `a value of type ${Array.isArray(value) ? "array" : typeof value}`;
+  }
+  return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value).replace(
+    /[\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g,
+    (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+export function expectString(value: unknown, what: string): string {
+  if (typeof value === "string") return value;
+  throw misuse(`${what} must be a string, not ${quote(value)}.`);
+}
+
+export function expectObject(value: unknown, what: string): void {
+  if (typeof value === "object" && value !== null) return;
+  throw misuse(`${what} must be an object, not ${quote(value)}.`);
+}

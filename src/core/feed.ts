@@ -1,0 +1,125 @@
+import { asBytes } from "./bytes.js";
+import { misuse, quote } from "./error.js";
+import { encodeUtf8 } from "./text.js";
+
+/**
+ * Chunks from any kind of stream, behind callbacks: a chunk that is ready costs no promise, and a
+ * wait can be abandoned.
+ */
+export interface Feed {
+  /** The next chunk, `null` at the end, or `undefined` if none is ready. Throws the stream's error. */
+  take(): Uint8Array | null | undefined;
+  /** After `take` gave `undefined`: calls `wake` once, later, when it is worth taking again. */
+  wait(wake: () => void): void;
+  /** Lets go of the stream. Never throws. */
+  release(): void;
+}
+
+/** Checks what a stream produced. Content may be text; a body to parse has lost bytes if it is. */
+export type ChunkCheck = (chunk: unknown) => Uint8Array;
+
+export const bytesOnly: ChunkCheck = (chunk) => {
+  const bytes = asBytes(chunk);
+  if (bytes) return bytes;
+  const hint = typeof chunk === "string" ? " Do not set an encoding on it." : "";
+  throw misuse(`The stream must give bytes, not ${hint ? "strings" : quote(chunk)}.${hint}`);
+};
+
+export const bytesOrText: ChunkCheck = (chunk) =>
+  typeof chunk === "string" ? encodeUtf8(chunk) : bytesOnly(chunk);
+
+/** Runs a clean-up whose failure must not hide the reason for it. */
+export function quietly(cleanUp: () => unknown): void {
+  try {
+    Promise.resolve(cleanUp()).catch(() => undefined);
+  } catch {
+    // As above.
+  }
+}
+
+export class IteratorFeed implements Feed {
+  readonly #iterator: Iterator<unknown>;
+  readonly #check: ChunkCheck;
+  #done = false;
+
+  constructor(iterator: Iterator<unknown>, check: ChunkCheck) {
+    this.#iterator = iterator;
+    this.#check = check;
+  }
+
+  take(): Uint8Array | null {
+    const result = this.#iterator.next();
+    this.#done = result.done === true;
+    return this.#done ? null : this.#check(result.value);
+  }
+
+  wait(wake: () => void): void {
+    queueMicrotask(wake);
+  }
+
+  release(): void {
+    if (!this.#done) quietly(() => this.#iterator.return?.());
+    this.#done = true;
+  }
+}
+
+interface Step {
+  readonly done?: boolean | undefined;
+  readonly value?: unknown;
+}
+
+/** What an async iterator and a web stream's reader have in common. */
+export interface Puller {
+  next(): Promise<Step> | Step;
+  return?(): unknown;
+}
+
+export class AsyncFeed implements Feed {
+  readonly #puller: Puller;
+  readonly #check: ChunkCheck;
+  #step: Step | undefined;
+  #failure: { readonly error: unknown } | undefined;
+  #wake: (() => void) | undefined;
+  #done = false;
+
+  constructor(puller: Puller, check: ChunkCheck) {
+    this.#puller = puller;
+    this.#check = check;
+  }
+
+  take(): Uint8Array | null | undefined {
+    if (this.#failure) throw this.#failure.error;
+    const step = this.#step;
+    if (step === undefined) return undefined;
+    if (step.done) {
+      this.#done = true;
+      return null;
+    }
+    this.#step = undefined;
+    return this.#check(step.value);
+  }
+
+  wait(wake: () => void): void {
+    this.#wake = wake;
+    try {
+      Promise.resolve(this.#puller.next()).then(this.#arrive, this.#fail);
+    } catch (error) {
+      queueMicrotask(() => this.#fail(error));
+    }
+  }
+
+  release(): void {
+    if (!this.#done) quietly(() => this.#puller.return?.());
+    this.#done = true;
+  }
+
+  readonly #arrive = (step: Step | undefined): void => {
+    this.#step = step ?? {};
+    this.#wake?.();
+  };
+
+  readonly #fail = (error: unknown): void => {
+    this.#failure = { error };
+    this.#wake?.();
+  };
+}

@@ -1,0 +1,95 @@
+import { asBytes } from "./bytes.js";
+import { type MimeError, misuse, quote } from "./error.js";
+import { AsyncFeed, type ChunkCheck, type Feed, IteratorFeed, quietly } from "./feed.js";
+import { isNodeReadable, NodeFeed } from "./node-feed.js";
+
+/** Bytes that arrive over time: a web stream, a Node `Readable`, or any iterable of chunks. */
+export type ByteStream =
+  ReadableStream<Uint8Array> | AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+function hasMethod(value: object, name: PropertyKey): boolean {
+  return typeof (value as Record<PropertyKey, unknown>)[name] === "function";
+}
+
+function isWebStream(value: object): value is ReadableStream<unknown> {
+  return hasMethod(value, "getReader");
+}
+
+export function isByteStream(value: object): boolean {
+  return (
+    isWebStream(value) ||
+    hasMethod(value, Symbol.asyncIterator) ||
+    hasMethod(value, Symbol.iterator)
+  );
+}
+
+/** Whether `value` opens its bytes through `stream()`, as a `Blob` does. */
+export function isStreamable(value: object): value is { stream(): unknown } {
+  return hasMethod(value, "stream");
+}
+
+export function alreadyRead(): MimeError {
+  return misuse(
+    "The body has already been read by something else, such as a body parser or an earlier call. " +
+      "A stream can be read once: remove the other reader, or pass on the bytes that it read.",
+    "body-consumed",
+  );
+}
+
+export function openStream(value: unknown, check: ChunkCheck): Feed {
+  if (typeof value === "object" && value !== null) {
+    if (isWebStream(value)) return openWebStream(value, check);
+    const bytes = asBytes(value);
+    if (bytes) return new IteratorFeed([bytes].values(), check);
+    if (isNodeReadable(value)) {
+      if (value.readableEnded) throw alreadyRead();
+      return new NodeFeed(value, check);
+    }
+    if (hasMethod(value, Symbol.asyncIterator)) {
+      return new AsyncFeed((value as AsyncIterable<unknown>)[Symbol.asyncIterator](), check);
+    }
+    if (hasMethod(value, Symbol.iterator)) {
+      return new IteratorFeed((value as Iterable<unknown>)[Symbol.iterator](), check);
+    }
+    if (isStreamable(value)) return openStream(value.stream(), check);
+  }
+  throw misuse(`Expected bytes, a Blob, a stream or an iterable of bytes, not ${quote(value)}.`);
+}
+
+function openWebStream(stream: ReadableStream<unknown>, check: ChunkCheck): Feed {
+  if (stream.locked) throw alreadyRead();
+  const reader = stream.getReader();
+  const release = (): void => {
+    quietly(() => reader.cancel());
+    reader.releaseLock();
+  };
+  return new AsyncFeed({ next: () => reader.read(), return: release }, check);
+}
+
+/** Closes a stream that will never be read. */
+export function discardStream(value: object): void {
+  if (isWebStream(value)) quietly(() => value.cancel());
+  else if (isNodeReadable(value)) quietly(() => value.destroy());
+  else if (hasMethod(value, "return")) quietly(() => (value as Iterator<unknown>).return?.());
+}
+
+/** A web stream that pulls from `chunks` only when it is read. */
+export function toWebStream(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let cancelled = false;
+  return new ReadableStream<Uint8Array>(
+    {
+      async pull(controller) {
+        const step = await iterator.next();
+        if (cancelled) return;
+        if (step.done) controller.close();
+        else controller.enqueue(step.value);
+      },
+      async cancel() {
+        cancelled = true;
+        await iterator.return?.();
+      },
+    },
+    { highWaterMark: 0 },
+  );
+}
