@@ -1,0 +1,138 @@
+import { Base64Decoder } from "../core/base64.js";
+import { concat } from "../core/bytes.js";
+import { type Charsets, decodeUnlabelled, platformCharsets } from "../core/charset.js";
+import { runCodec } from "../core/codec.js";
+import { type DefectOptions, type Report, reporter } from "../core/defects.js";
+import { expectString, quote } from "../core/error.js";
+import { fromByteString, utf8ByteString } from "../core/text.js";
+
+interface Word {
+  readonly start: number;
+  readonly end: number;
+  readonly charset: string;
+  readonly base64: boolean;
+  readonly text: string;
+}
+
+/**
+ * Decodes the encoded words in a header value. Words that break the rules are read as mail clients
+ * read them, with a defect: those that touch other text, hold blanks, or cut a character in two.
+ *
+ * @example
+ * ```ts
+ * parse("=?iso-8859-1?Q?caf=E9?= au lait"); // "café au lait"
+ * ```
+ */
+export function parse(value: string, options?: DefectOptions): string {
+  return decodeWords(expectString(value, "The value"), platformCharsets, reporter(options));
+}
+
+export function decodeWords(value: string, charsets: Charsets, report: Report): string {
+  if (!value.includes("=?")) return value;
+  let decoded = "";
+  let end = 0;
+  let run: Word[] = [];
+  for (const word of findWords(value)) {
+    const gap = value.slice(end, word.start);
+    const previous = run.at(-1);
+    // White space between two encoded words is not text (§6.2).
+    const adjacent = previous !== undefined && !/[^ \t\r\n]/.test(gap);
+    if (!adjacent || previous.charset !== word.charset) {
+      decoded += decodeRun(run, charsets, report) + (adjacent ? "" : gap);
+      run = [];
+    }
+    checkWord(value, word, report);
+    run.push(word);
+    end = word.end;
+  }
+  return decoded + decodeRun(run, charsets, report) + value.slice(end);
+}
+
+/** Each opening is searched only up to the next one, so unclosed words cost linear time. */
+function* findWords(value: string): Generator<Word> {
+  const opening = /=\?([^\s?=]+)\?([BQ])\?/gi;
+  for (let match = opening.exec(value); match;) {
+    const from = opening.lastIndex;
+    let next = opening.exec(value);
+    const length = value.slice(from, next ? next.index + 1 : undefined).indexOf("?=");
+    const end = from + length + 2;
+    if (length >= 0) {
+      // RFC 2231 §5 lets a language follow the charset.
+      const charset = match[1]!.split("*", 1)[0]!.toLowerCase();
+      const base64 = match[2]!.toUpperCase() === "B";
+      yield { start: match.index, end, charset, base64, text: value.slice(from, from + length) };
+      if (next && next.index < end) next = opening.exec(value);
+    }
+    match = next;
+  }
+}
+
+function checkWord(value: string, word: Word, report: Report): void {
+  const neighbours = (value[word.start - 1] ?? "") + (value[word.end] ?? "");
+  let flaw: string | undefined;
+  if (word.end - word.start > 75) flaw = "is longer than 75 characters";
+  else if (/[^ \t\r\n()]/.test(neighbours)) flaw = "is not set off by white space";
+  else if (!/^[!->@-~]+$/.test(word.text)) flaw = "is empty or has unencoded characters";
+  else if (!word.base64 && /=(?![0-9A-F]{2})/i.test(word.text)) flaw = 'has a stray "="';
+  if (flaw) {
+    const shown = quote(value.slice(word.start, word.end));
+    report("invalid-encoded-word", `The encoded word ${shown} ${flaw}.`);
+  }
+}
+
+/** Decodes adjacent words of one charset. */
+function decodeRun(run: readonly Word[], charsets: Charsets, report: Report): string {
+  if (run.length === 0) return "";
+  const { charset } = run[0]!;
+  const known = charsets(charset);
+  if (!known) report("unknown-charset", `The charset ${quote(charset)} is unknown.`);
+  const decode = known ?? decodeUnlabelled;
+
+  // Each on its own first: charsets with escapes or byte-order marks start afresh in every word.
+  const pieces = toPieces(run, report);
+  const apart = pieces.map((piece) => decode(piece)).join("");
+  if (pieces.length === 1 || !apart.includes("\ufffd")) return apart;
+  const joined = decode(concat(pieces));
+  if (joined.split("\ufffd").length >= apart.split("\ufffd").length) return apart;
+  report("invalid-encoded-word", "A character is cut in two between encoded words.");
+  return joined;
+}
+
+function toPieces(run: readonly Word[], report: Report): Uint8Array[] {
+  const pieces: Uint8Array[] = [];
+  let carried = "";
+  run.forEach((word, index) => {
+    const text = carried + word.text;
+    const continues = run[index + 1]?.base64 === word.base64;
+    const cut = continues ? cutOffEnd(text, word.base64) : 0;
+    if (cut > 0) report("invalid-encoded-word", "An encoded word ends in the middle of a byte.");
+    carried = text.slice(text.length - cut);
+    const whole = text.slice(0, text.length - cut);
+    pieces.push(word.base64 ? decodeB(whole, report) : decodeQ(whole));
+  });
+  return pieces;
+}
+
+/** How many characters at the end belong with the next word. */
+function cutOffEnd(text: string, base64: boolean): number {
+  if (!base64) return /=[0-9A-F]?$/i.exec(text.slice(-2))?.[0].length ?? 0;
+  const rest = text.length % 4;
+  // A group that merely lacks its padding ends in a digit whose spare bits are zero.
+  const complete = rest === 2 ? /[AQgw=]$/ : rest === 3 ? /[AEIMQUYcgkosw048=]$/ : /=$/;
+  return complete.test(text.slice(-1)) ? 0 : rest;
+}
+
+function decodeB(text: string, report: Report): Uint8Array {
+  const decoder = new Base64Decoder();
+  const bytes = runCodec(decoder, fromByteString(utf8ByteString(text)));
+  if (decoder.flaw) report("invalid-encoded-word", decoder.flaw);
+  return bytes;
+}
+
+function decodeQ(text: string): Uint8Array {
+  return fromByteString(
+    utf8ByteString(text).replace(/_|=[0-9A-F]{2}/gi, (code) =>
+      code === "_" ? " " : String.fromCharCode(parseInt(code.slice(1), 16)),
+    ),
+  );
+}
