@@ -1,0 +1,97 @@
+import { type DefectOptions, reporter } from "../core/defects.js";
+import { expectString, misuse, quote } from "../core/error.js";
+import { assembleParameters, type ParameterContext } from "./extended-parameters.js";
+import { refuseLineBreaks } from "./header-field.js";
+import { splitParameters } from "./parameter-syntax.js";
+import {
+  type ParameterInit,
+  ParameterMap,
+  renderParameters,
+  toParameters,
+  withoutParameter,
+  withParameter,
+} from "./parameters.js";
+import { QUIET } from "./parse.js";
+import { isToken, skipComments, tokenEnd } from "./token.js";
+
+/**
+ * How a part is to be presented, and its filename (RFC 2183). Forms quote this header differently:
+ * see `escapeContentDisposition` in `rfc7578`.
+ *
+ * @example
+ * ```ts
+ * String(new ContentDisposition("attachment", { filename: "€.txt" }));
+ * // "attachment; filename*=utf-8''%E2%82%AC.txt"
+ * ```
+ */
+export class ContentDisposition {
+  /** In lower case, like `"inline"` or `"attachment"`. */
+  readonly type: string;
+  /** In order, with names in lower case and values decoded. */
+  readonly parameters: ReadonlyMap<string, string>;
+
+  /** @throws `invalid-header` if the type or a parameter's name is no token. */
+  constructor(type: string, parameters: ParameterInit = new ParameterMap()) {
+    if (!isToken(type)) {
+      throw misuse(
+        `${quote(type)} is not a disposition type, like "attachment".`,
+        "invalid-header",
+      );
+    }
+    this.type = type.toLowerCase();
+    this.parameters = toParameters(parameters, "invalid-header");
+    Object.freeze(this);
+  }
+
+  /** Reads a header's value. Without a type it is an attachment (RFC 2183 §2.8), with a defect. */
+  static parse(value: string, options?: DefectOptions): ContentDisposition {
+    const context = { ...QUIET, report: reporter(options) };
+    return readDisposition(expectString(value, "A disposition"), context);
+  }
+
+  /** The `filename` parameter, as sent: not safe as a path. */
+  get filename(): string | undefined {
+    return this.parameters.get("filename");
+  }
+
+  /** A copy with the parameter added, or replaced in its place. */
+  withParameter(name: string, value: string): ContentDisposition {
+    const parameters = withParameter(this.parameters, name, value, "invalid-header");
+    return new ContentDisposition(this.type, parameters);
+  }
+
+  /** A copy that lacks the parameter. */
+  withoutParameter(name: string): ContentDisposition {
+    return new ContentDisposition(this.type, withoutParameter(this.parameters, name));
+  }
+
+  /** The header's value, in ASCII: what needs it is quoted, or encoded by RFC 2231. */
+  toString(): string {
+    return this.type + renderParameters(this.parameters);
+  }
+
+  /** The same as {@link toString}. */
+  toJSON(): string {
+    return this.toString();
+  }
+}
+
+export function readDisposition(text: string, context: ParameterContext): ContentDisposition {
+  const start = skipComments(text, 0);
+  const end = tokenEnd(text, start);
+  const typed = end > start && text[skipComments(text, end)] !== "=";
+  if (!typed) {
+    context.report("invalid-disposition", `The Content-Disposition ${quote(text)} has no type.`);
+  }
+  const raw = splitParameters(text, typed ? end : start, context.report);
+  return new ContentDisposition(
+    typed ? text.slice(start, end) : "attachment",
+    assembleParameters(raw, context),
+  );
+}
+
+export function toDisposition(value: string | ContentDisposition): ContentDisposition {
+  if (value instanceof ContentDisposition) return value;
+  refuseLineBreaks(expectString(value, "A disposition"), "The Content-Disposition");
+  return readDisposition(value, QUIET);
+}

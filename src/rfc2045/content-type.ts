@@ -1,0 +1,77 @@
+import { misuse, quote } from "../core/error.js";
+import {
+  type ParameterInit,
+  ParameterMap,
+  renderParameters,
+  toParameters,
+  withoutParameter,
+  withParameter,
+} from "./parameters.js";
+import { isToken } from "./token.js";
+
+/**
+ * A media type with its parameters (RFC 2045 §5).
+ *
+ * @example
+ * ```ts
+ * String(new ContentType("text", "plain", { charset: "utf-8" })); // "text/plain; charset=utf-8"
+ * ```
+ */
+export class ContentType {
+  /** In lower case, like `"text"`. */
+  readonly type: string;
+  /** In lower case, like `"plain"`. */
+  readonly subtype: string;
+  /** Type and subtype, like `"text/plain"`. */
+  readonly mediaType: string;
+  /** In order, with names in lower case and values decoded. */
+  readonly parameters: ReadonlyMap<string, string>;
+
+  /** @throws `invalid-content-type` if the type, the subtype or a parameter's name is no token. */
+  constructor(type: string, subtype: string, parameters: ParameterInit = new ParameterMap()) {
+    if (!isToken(type) || !isToken(subtype)) {
+      throw misuse(
+        `${quote(type)} and ${quote(subtype)} are not a type and a subtype, like "text" and "plain".`,
+        "invalid-content-type",
+      );
+    }
+    this.type = type.toLowerCase();
+    this.subtype = subtype.toLowerCase();
+    this.mediaType = `${this.type}/${this.subtype}`;
+    this.parameters = toParameters(parameters, "invalid-content-type");
+    Object.freeze(this);
+  }
+
+  /** A copy with the parameter added, or replaced in its place. */
+  withParameter(name: string, value: string): ContentType {
+    const parameters = withParameter(this.parameters, name, value, "invalid-content-type");
+    return new ContentType(this.type, this.subtype, parameters);
+  }
+
+  /** A copy that lacks the parameter. */
+  withoutParameter(name: string): ContentType {
+    return new ContentType(this.type, this.subtype, withoutParameter(this.parameters, name));
+  }
+
+  /** The header's value, in ASCII: what needs it is quoted, or encoded by RFC 2231. */
+  toString(): string {
+    return this.mediaType + renderParameters(this.parameters);
+  }
+
+  /** The same as {@link toString}. */
+  toJSON(): string {
+    return this.toString();
+  }
+}
+
+/** The value of a Content-Type header, the same as `String(type)`. */
+export function render(type: ContentType): string {
+  if (type instanceof ContentType) return type.toString();
+  throw misuse(
+    `render takes a ContentType, not ${quote(type)}. Use parse to get one from a string.`,
+  );
+}
+
+export const TEXT_PLAIN = /* @__PURE__ */ new ContentType("text", "plain");
+export const MESSAGE = /* @__PURE__ */ new ContentType("message", "rfc822");
+export const OCTET_STREAM = /* @__PURE__ */ new ContentType("application", "octet-stream");

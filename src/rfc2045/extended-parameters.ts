@@ -1,0 +1,129 @@
+import { type Charsets, decodeUnlabelled } from "../core/charset.js";
+import type { Report } from "../core/defects.js";
+import { quote } from "../core/error.js";
+import { fromByteString, utf8ByteString } from "../core/text.js";
+import { decodeWords } from "../rfc2047/parse.js";
+import type { RawParameter } from "./parameter-syntax.js";
+import { ParameterMap } from "./parameters.js";
+
+export interface ParameterContext {
+  readonly report: Report;
+  readonly charsets: Charsets;
+  /** Decode encoded words in `name` and `filename`, which mailers send against RFC 2047 §5. */
+  readonly encodedWords?: boolean;
+}
+
+interface Section {
+  readonly encoded: boolean;
+  readonly value: string;
+}
+
+/**
+ * Joins continuations and decodes extended values (RFC 2231). An extended value beats a plain one,
+ * which is its fallback; of true repeats, the first counts.
+ */
+export function assembleParameters(
+  raw: readonly RawParameter[],
+  context: ParameterContext,
+): ParameterMap {
+  const parameters = new ParameterMap();
+  let extended: Map<string, Map<number, Section>> | undefined;
+  let onlyExtended: Set<string> | undefined;
+
+  for (const { name, value } of raw) {
+    const match = name.includes("*") ? /^([^*]+)\*(?:(\d+)(\*)?)?$/.exec(name) : undefined;
+    if (match === null) {
+      context.report(
+        "invalid-extended-parameter",
+        `The parameter name ${quote(name)} is malformed.`,
+      );
+    } else if (match) {
+      const base = match[1]!;
+      const sections =
+        (extended ??= new Map<string, Map<number, Section>>()).get(base) ??
+        new Map<number, Section>();
+      extended.set(base, sections);
+      const index = Number(match[2] ?? 0);
+      if (sections.has(index)) reportRepeat(name, context);
+      else sections.set(index, { encoded: name.endsWith("*"), value });
+      if (!parameters.has(base)) {
+        // Holds the parameter's place in the order.
+        parameters.put(base, "");
+        (onlyExtended ??= new Set()).add(base);
+      }
+    } else if (parameters.has(name) && !onlyExtended?.delete(name)) {
+      reportRepeat(name, context);
+    } else {
+      parameters.put(name, withWordsDecoded(name, value, context));
+    }
+  }
+
+  if (extended) {
+    for (const [name, sections] of extended) {
+      const fallback = onlyExtended?.has(name) ? undefined : parameters.get(name);
+      parameters.put(name, joinSections(name, sections, fallback, context));
+    }
+  }
+  return parameters;
+}
+
+function reportRepeat(name: string, { report }: ParameterContext): void {
+  report("duplicate-parameter", `The parameter ${quote(name)} is repeated; the first counts.`);
+}
+
+function withWordsDecoded(name: string, value: string, context: ParameterContext): string {
+  if (!context.encodedWords || (name !== "name" && name !== "filename")) return value;
+  // Such words are outside the rules already, so their length or spacing is no further defect.
+  return decodeWords(value, context.charsets, () => undefined);
+}
+
+function joinSections(
+  name: string,
+  numbered: ReadonlyMap<number, Section>,
+  fallback: string | undefined,
+  context: ParameterContext,
+): string {
+  const flaw = (what: string): void =>
+    context.report("invalid-extended-parameter", `The parameter ${quote(name)} ${what}.`);
+  const order = [...numbered.keys()].sort((a, b) => a - b);
+  if (order.at(-1) !== order.length - 1) flaw("lacks some of its numbered sections");
+  const sections = order.map((index) => numbered.get(index)!);
+  if (!sections.some((section) => section.encoded)) {
+    return withWordsDecoded(name, sections.map((section) => section.value).join(""), context);
+  }
+
+  // extended-initial-value := [charset] "'" [language] "'" extended-other-values
+  const prefix = sections[0]!.encoded ? /^([^']*)'[^']*'/.exec(sections[0]!.value) : undefined;
+  if (prefix === null) flaw("lacks its charset'language' prefix");
+  const charset = prefix?.[1] ?? "";
+  const decode = charset === "" ? decodeUnlabelled : context.charsets(charset);
+  if (!decode) context.report("unknown-charset", `The charset ${quote(charset)} is unknown.`);
+  if ((prefix === null || !decode) && fallback !== undefined) return fallback;
+
+  // A character may be cut between sections, so adjacent encoded ones are decoded together.
+  let text = "";
+  let pending = "";
+  const flush = (): void => {
+    if (/%(?![0-9a-f]{2})/i.test(pending)) flaw('has a stray "%"');
+    text += (decode ?? decodeUnlabelled)(percentDecode(pending));
+    pending = "";
+  };
+  for (const [index, { encoded, value }] of sections.entries()) {
+    if (encoded) {
+      pending += index === 0 ? value.slice(prefix?.[0].length) : value;
+    } else {
+      flush();
+      text += value;
+    }
+  }
+  flush();
+  return text;
+}
+
+export function percentDecode(text: string): Uint8Array {
+  return fromByteString(
+    utf8ByteString(text).replace(/%[0-9a-f]{2}/gi, (code) =>
+      String.fromCharCode(parseInt(code.slice(1), 16)),
+    ),
+  );
+}

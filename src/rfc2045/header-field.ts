@@ -1,0 +1,90 @@
+import { isBlank } from "../core/bytes.js";
+import { type Decode, decodeUnlabelled } from "../core/charset.js";
+import { type ErrorCode, expectString, misuse, quote } from "../core/error.js";
+import { fromByteString, isAscii, trimBlanks, utf8ByteString } from "../core/text.js";
+
+/** One header field, or a stray line among them, exactly as it stands in the block. */
+export interface HeaderField {
+  /** As spelled; empty for a stray line. */
+  readonly name: string;
+  /** The name in lower case. */
+  readonly key: string;
+  /** All its bytes as a byte string, with folds and the line end. */
+  readonly line: string;
+}
+
+/** RFC 5322 §2.1.1. */
+const MAX_LINE = 998;
+
+export function refuseLineBreaks(
+  text: string,
+  what: string,
+  code: ErrorCode = "invalid-header",
+): void {
+  if (/[\0\r\n]/.test(text)) {
+    throw misuse(`${what} ${quote(text)} holds a line break or NUL. Remove or encode it.`, code);
+  }
+}
+
+export function checkFieldName(name: unknown): string {
+  // field-name := 1*(printable US-ASCII except ":")   (RFC 5322 §3.6.8)
+  if (typeof name === "string" && /^[!-9;-~]{1,997}$/.test(name)) return name;
+  throw misuse(
+    `${quote(name)} cannot be a header's name. Use printable ASCII without spaces or colons.`,
+    "invalid-header",
+  );
+}
+
+/** Makes a field, which is folded where it is longer than `width` and has a blank to fold at. */
+export function createField(
+  name: string,
+  value: string,
+  eol = "\r\n",
+  width = MAX_LINE,
+): HeaderField {
+  checkFieldName(name);
+  refuseLineBreaks(expectString(value, `The header ${name}`), `The ${name} header`);
+  const text = utf8ByteString(trimBlanks(value));
+  const line = text === "" ? `${name}:` : `${name}: ${text}`;
+  const folded = line.length > width ? fold(line, name.length + 2, eol, width) : line;
+  return { name, key: name.toLowerCase(), line: folded + eol };
+}
+
+/** Breaks before the first blank of a run, from `from` on, so that no line is only blanks. */
+function fold(line: string, from: number, eol: string, width: number): string {
+  let folded = "";
+  let start = 0;
+  let candidate = 0;
+  for (let at = from; at < line.length; at++) {
+    if (at > from && isBlank(line.charCodeAt(at)) && !isBlank(line.charCodeAt(at - 1))) {
+      if (at - start <= width || candidate === start) candidate = at;
+    }
+    if (at - start >= width && candidate > start) {
+      folded += line.slice(start, candidate) + eol;
+      start = candidate;
+    }
+  }
+  return folded + line.slice(start);
+}
+
+/** Splits a header block, given as a byte string without its blank line. */
+export function splitFields(block: string): HeaderField[] {
+  const fields: HeaderField[] = [];
+  const named = /([!-9;-~]+)[ \t]*:/y;
+  for (let start = 0; start < block.length;) {
+    let end = start;
+    do end = block.indexOf("\n", end) + 1 || block.length;
+    while (end < block.length && isBlank(block.charCodeAt(end)));
+    named.lastIndex = start;
+    const name = named.exec(block)?.[1] ?? "";
+    fields.push({ name, key: name.toLowerCase(), line: block.slice(start, end) });
+    start = end;
+  }
+  return fields;
+}
+
+/** The field's value: unfolded (RFC 5322 §2.2.3), trimmed, and read as UTF-8 where it is that. */
+export function fieldValue({ line }: HeaderField, fallback: Decode | undefined): string {
+  const value = trimBlanks(line.slice(line.indexOf(":") + 1).replace(/\r?\n/g, ""));
+  return isAscii(value) ? value : decodeUnlabelled(fromByteString(value), fallback);
+}

@@ -1,0 +1,144 @@
+import type { Decode } from "../core/charset.js";
+import { expectString } from "../core/error.js";
+import { fromByteString } from "../core/text.js";
+import { createField, fieldValue, type HeaderField } from "./header-field.js";
+import { toPairs } from "./parameters.js";
+
+/** Headers in order: an object, where an array repeats a header, or pairs, or a `Headers`. */
+export type HeaderInit =
+  Readonly<Record<string, string | readonly string[]>> | Iterable<readonly [string, string]>;
+
+/**
+ * Header fields that keep their order, repeats, spelling and bytes. Names are matched in any case.
+ * Values are unfolded and trimmed; encoded words stay as they are.
+ */
+export class HeaderList implements Iterable<[name: string, value: string]> {
+  #fields: readonly HeaderField[];
+  #fallback: Decode | undefined;
+
+  /** @throws `invalid-header` for a malformed name, or a value with CR, LF or NUL. */
+  constructor(init?: HeaderInit) {
+    if (init instanceof HeaderList) {
+      this.#fields = init.#fields;
+      this.#fallback = init.#fallback;
+      return;
+    }
+    const fields: HeaderField[] = [];
+    if (init !== undefined) {
+      for (const [name, values] of toPairs<string | readonly string[]>(init, "Headers")) {
+        for (const value of [values].flat()) fields.push(createField(name, value));
+      }
+    }
+    this.#fields = fields;
+  }
+
+  /**
+   * Takes fields as they are. `fallback` reads values that are not UTF-8.
+   * @internal
+   */
+  static from(fields: readonly HeaderField[], fallback?: Decode): HeaderList {
+    const list = new HeaderList();
+    list.#fields = fields;
+    list.#fallback = fallback;
+    return list;
+  }
+
+  /** @internal */
+  get fields(): readonly HeaderField[] {
+    return this.#fields;
+  }
+
+  /** The first value, or `undefined`. */
+  get(name: string): string | undefined {
+    const key = toKey(name);
+    const field = this.#fields.find((field) => field.key === key);
+    return field && fieldValue(field, this.#fallback);
+  }
+
+  /** All values, in order. */
+  getAll(name: string): string[] {
+    const key = toKey(name);
+    const fields = this.#fields.filter((field) => field.key === key);
+    return fields.map((field) => fieldValue(field, this.#fallback));
+  }
+
+  /** Whether there is such a header. */
+  has(name: string): boolean {
+    const key = toKey(name);
+    return this.#fields.some((field) => field.key === key);
+  }
+
+  /** A copy with this value in place of all others of the name, or else at the end. */
+  with(name: string, value: string): HeaderList {
+    return this.withField(createField(name, value, this.eol));
+  }
+
+  /** A copy with one more header at the end. */
+  withAppended(name: string, value: string): HeaderList {
+    return this.#append(createField(name, value, this.eol));
+  }
+
+  /** A copy with no header of the name. */
+  without(name: string): HeaderList {
+    const key = toKey(name);
+    return this.#copy(this.#fields.filter((field) => field.key !== key));
+  }
+
+  /** The block as it is sent or was received, without the blank line that follows it. */
+  bytes(): Uint8Array {
+    return fromByteString(this.byteString);
+  }
+
+  *[Symbol.iterator](): IterableIterator<[name: string, value: string]> {
+    for (const field of this.#fields) {
+      if (field.name !== "") yield [field.name, fieldValue(field, this.#fallback)];
+    }
+  }
+
+  /** The `[name, value]` pairs. */
+  toJSON(): [name: string, value: string][] {
+    return [...this];
+  }
+
+  /** @internal */
+  get byteString(): string {
+    let text = "";
+    for (const field of this.#fields) text += field.line;
+    return text;
+  }
+
+  /**
+   * The line end for new fields: that of the first.
+   * @internal
+   */
+  get eol(): string {
+    const line = this.#fields[0]?.line ?? "";
+    return line.endsWith("\n") && !line.endsWith("\r\n") ? "\n" : "\r\n";
+  }
+
+  /** @internal */
+  withField(field: HeaderField): HeaderList {
+    const place = this.#fields.findIndex(({ key }) => key === field.key);
+    if (place < 0) return this.#append(field);
+    const others = this.#fields.filter(({ key }) => key !== field.key);
+    others.splice(place, 0, field);
+    return this.#copy(others);
+  }
+
+  #append(field: HeaderField): HeaderList {
+    // The last field of a cut-off block has no line end yet.
+    const ended = this.#fields.map((old) =>
+      old.line.endsWith("\n") ? old : { ...old, line: old.line + this.eol },
+    );
+    return this.#copy([...ended, field]);
+  }
+
+  #copy(fields: readonly HeaderField[]): HeaderList {
+    return HeaderList.from(fields, this.#fallback);
+  }
+}
+
+/** Stray lines have the empty key, which no name may match. */
+function toKey(name: string): string {
+  return expectString(name, "A header's name").toLowerCase() || ":";
+}

@@ -1,0 +1,12 @@
+/**
+ * What describes one piece of content: its type, disposition, headers and transfer encoding.
+ *
+ * @module rfc2045
+ */
+export { ContentDisposition } from "./content-disposition.js";
+export { ContentType, render } from "./content-type.js";
+export { type HeaderInit, HeaderList } from "./header-list.js";
+export type { ParameterInit } from "./parameters.js";
+export { parse } from "./parse.js";
+export { base64, quotedPrintable, type TransferCodec } from "./transfer-codecs.js";
+export type { TransferEncoding } from "./transfer-encoding.js";

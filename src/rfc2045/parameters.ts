@@ -1,0 +1,123 @@
+import { hexByte } from "../core/bytes.js";
+import { type ErrorCode, expectObject, expectString, misuse, quote } from "../core/error.js";
+import { utf8ByteString } from "../core/text.js";
+import { isToken, quoteString } from "./token.js";
+
+/** Parameters in order: an object, a `Map` or pairs. Values are plain text, never pre-encoded. */
+export type ParameterInit = Readonly<Record<string, string>> | Iterable<readonly [string, string]>;
+
+/** A `Map` that refuses changes, so that a value cannot be altered behind its validation. */
+export class ParameterMap extends Map<string, string> {
+  /** For building only. */
+  put(name: string, value: string): this {
+    return super.set(name, value);
+  }
+
+  override set(): never {
+    throw misuse("Parameters cannot be changed. Use withParameter, which gives a copy.");
+  }
+
+  override delete(): never {
+    return this.set();
+  }
+
+  override clear(): never {
+    return this.set();
+  }
+}
+
+export function toPairs<Value>(
+  init: Readonly<Record<string, Value>> | Iterable<readonly [string, Value]>,
+  what: string,
+): Iterable<readonly [string, Value]> {
+  expectObject(init, what);
+  if (!(Symbol.iterator in init)) return Object.entries(init);
+  return Array.from(init, (pair) => {
+    if (Array.isArray(pair) && (pair as unknown[]).length === 2) return pair;
+    throw misuse(`${what} must be an object or [name, value] pairs, but hold ${quote(pair)}.`);
+  });
+}
+
+/** A later pair replaces an earlier one of the same name, in its place. */
+export function toParameters(init: ParameterInit, code: ErrorCode): ParameterMap {
+  if (init instanceof ParameterMap) return init;
+  const parameters = new ParameterMap();
+  for (const [name, value] of toPairs(init, "Parameters")) {
+    if (!isToken(name) || name.includes("*")) {
+      const advice = 'Use a token without "*": values are encoded for you.';
+      throw misuse(`${quote(name)} cannot be a parameter's name. ${advice}`, code);
+    }
+    parameters.put(name.toLowerCase(), expectString(value, `The parameter ${name}`));
+  }
+  return parameters;
+}
+
+export function withParameter(
+  parameters: ReadonlyMap<string, string>,
+  name: string,
+  value: string,
+  code: ErrorCode,
+): ParameterMap {
+  const copy = new ParameterMap();
+  for (const pair of [...parameters, ...toParameters([[name, value]], code)]) copy.put(...pair);
+  return copy;
+}
+
+export function withoutParameter(
+  parameters: ReadonlyMap<string, string>,
+  name: string,
+): ParameterMap {
+  const copy = new ParameterMap();
+  const unwanted = expectString(name, "A parameter's name").toLowerCase();
+  for (const [key, value] of parameters) if (key !== unwanted) copy.put(key, value);
+  return copy;
+}
+
+/** Leaves room for the header's name within RFC 5322's 998 characters a line. */
+const LONGEST_PIECE = 900;
+
+/** Writes `; name=value` for each parameter, in pieces of at most `width` characters. */
+export function renderParameters(
+  parameters: ReadonlyMap<string, string>,
+  width = LONGEST_PIECE,
+): string {
+  let text = "";
+  for (const [name, value] of parameters)
+    text += `; ${renderParameter(name, value, width).join("; ")}`;
+  return text;
+}
+
+/** One parameter as a token, a quoted string, or RFC 2231's encoding and continuations. */
+export function renderParameter(name: string, value: string, width: number): string[] {
+  // Mail readers decode what looks like an encoded word in a file's name, unless it is escaped.
+  const mistakable = (name === "name" || name === "filename") && value.includes("=?");
+  if (!mistakable && !/[^ -~]/.test(value)) {
+    // Some readers take "'" and "*" in a bare value for RFC 2231's marks.
+    const bare = isToken(value) && !/['*]/.test(value);
+    const plain = `${name}=${bare ? value : quoteString(value)}`;
+    // Too few readers would find a boundary that is in pieces.
+    if (plain.length <= width || name === "boundary") return [plain];
+  }
+
+  // Pieces hold whole characters, since many readers decode each on its own.
+  const characters = Array.from(value, percentEncode);
+  const whole = `${name}*=utf-8''${characters.join("")}`;
+  if (whole.length <= width) return [whole];
+  const pieces: string[] = [];
+  let piece = `${name}*0*=utf-8''`;
+  for (const [index, character] of characters.entries()) {
+    if (index > 0 && piece.length + character.length > width) {
+      piece = `${name}*${pieces.push(piece)}*=`;
+    }
+    piece += character;
+  }
+  return [...pieces, piece];
+}
+
+/** Keeps RFC 8187's attr-char, which both mail and HTTP accept. */
+function percentEncode(character: string): string {
+  return utf8ByteString(character).replace(
+    /[^\w!#$&+.^`|~-]/g,
+    (byte) => `%${hexByte(byte.charCodeAt(0))}`,
+  );
+}

@@ -1,0 +1,74 @@
+import { platformCharsets } from "../core/charset.js";
+import { type DefectOptions, ignore, reporter } from "../core/defects.js";
+import { expectString, MimeError, misuse, quote } from "../core/error.js";
+import { ContentType, TEXT_PLAIN } from "./content-type.js";
+import { assembleParameters, type ParameterContext } from "./extended-parameters.js";
+import { refuseLineBreaks } from "./header-field.js";
+import { splitParameters } from "./parameter-syntax.js";
+import { skipComments, tokenEnd } from "./token.js";
+
+export const QUIET: ParameterContext = { report: ignore, charsets: platformCharsets };
+
+/**
+ * Reads the value of a Content-Type header, with its comments, quoting and RFC 2231 parameters. A
+ * malformed parameter is a defect.
+ *
+ * @throws `invalid-content-type` if the value does not start with a type and a subtype.
+ * @example
+ * ```ts
+ * parse("Text/HTML (a comment); title*=utf-8''%E2%82%AC").parameters.get("title"); // "€"
+ * ```
+ */
+export function parse(value: string, options?: DefectOptions): ContentType {
+  const context = options ? { ...QUIET, report: reporter(options) } : QUIET;
+  const type = readContentType(expectString(value, "A content type"), context);
+  if (type) return type;
+  throw new MimeError("invalid-content-type", notAMediaType(value));
+}
+
+export function notAMediaType(value: string): string {
+  return `The Content-Type ${quote(value)} is not a type and a subtype, like "text/plain".`;
+}
+
+/** `content := type "/" subtype *(";" parameter)`, or `undefined`. */
+export function readContentType(text: string, context: ParameterContext): ContentType | undefined {
+  const typeStart = skipComments(text, 0);
+  const typeEnd = tokenEnd(text, typeStart);
+  const slash = skipComments(text, typeEnd);
+  if (typeEnd === typeStart || text[slash] !== "/") return undefined;
+  const subtypeStart = skipComments(text, slash + 1);
+  const subtypeEnd = tokenEnd(text, subtypeStart);
+  if (subtypeEnd === subtypeStart) return undefined;
+  // "text/pl@in" is not "text/pl" with something after it.
+  if (subtypeEnd < text.length && !"; \t\r\n(".includes(text[subtypeEnd]!)) return undefined;
+  return new ContentType(
+    text.slice(typeStart, typeEnd),
+    text.slice(subtypeStart, subtypeEnd),
+    assembleParameters(splitParameters(text, subtypeEnd, context.report), context),
+  );
+}
+
+/** A part's type. One that cannot be read is text/plain (RFC 2045 §5.2), but keeps its parameters. */
+export function readPartType(text: string, context: ParameterContext): ContentType {
+  const type = readContentType(text, context);
+  if (type) return type;
+  context.report("invalid-content-type", `${notAMediaType(text)} It is read as text/plain.`);
+  const rest = text.indexOf(";");
+  return rest < 0 ? TEXT_PLAIN : readContentType(`text/plain${text.slice(rest)}`, context)!;
+}
+
+/**
+ * Takes a type from the calling program. Sloppy parameters are read as in any header, and come out
+ * well-formed when it is rendered.
+ */
+export function toContentType(type: string | ContentType): ContentType {
+  if (type instanceof ContentType) return type;
+  refuseLineBreaks(
+    expectString(type, "A content type"),
+    "The Content-Type",
+    "invalid-content-type",
+  );
+  const parsed = readContentType(type, QUIET);
+  if (parsed) return parsed;
+  throw misuse(notAMediaType(type), "invalid-content-type");
+}

@@ -1,0 +1,67 @@
+import { Base64Decoder, Base64Encoder } from "../core/base64.js";
+import { type Codec, type Decoder, runCodec } from "../core/codec.js";
+import { type DefectCode, type DefectOptions, reporter } from "../core/defects.js";
+import { bytesOrText } from "../core/feed.js";
+import { QuotedPrintableDecoder, QuotedPrintableEncoder } from "./quoted-printable.js";
+
+/** A transfer encoding in both directions. A string stands for its UTF-8. */
+export interface TransferCodec {
+  /** Encodes all of the content, in lines of at most 76 characters with CRLF between them. */
+  encode(content: Uint8Array | string): Uint8Array;
+  /** Decodes all of the content. Damaged input gives its best reading and a defect. */
+  decode(encoded: Uint8Array | string, options?: DefectOptions): Uint8Array;
+  /** Encodes a stream, with the same result as {@link encode}. */
+  encodeStream(): TransformStream<Uint8Array, Uint8Array>;
+  /** Decodes a stream, with the same result as {@link decode}. */
+  decodeStream(options?: DefectOptions): TransformStream<Uint8Array, Uint8Array>;
+}
+
+function toTransform(codec: Codec): TransformStream<Uint8Array, Uint8Array> {
+  const send = (
+    bytes: Uint8Array,
+    controller: TransformStreamDefaultController<Uint8Array>,
+  ): void => {
+    if (bytes.length > 0) controller.enqueue(bytes);
+  };
+  return new TransformStream({
+    transform: (chunk, controller) => send(codec.push(bytesOrText(chunk)), controller),
+    flush: (controller) => send(codec.end(), controller),
+  });
+}
+
+function define(encoder: () => Codec, decoder: () => Decoder, defect: DefectCode): TransferCodec {
+  const reporting = (options: DefectOptions | undefined): Codec => {
+    const inner = decoder();
+    return {
+      push: (bytes) => inner.push(bytes),
+      end() {
+        const rest = inner.end();
+        if (inner.flaw) reporter(options)(defect, inner.flaw);
+        return rest;
+      },
+    };
+  };
+  return Object.freeze<TransferCodec>({
+    encode: (content) => runCodec(encoder(), bytesOrText(content)),
+    decode: (encoded, options) => runCodec(reporting(options), bytesOrText(encoded)),
+    encodeStream: () => toTransform(encoder()),
+    decodeStream: (options) => toTransform(reporting(options)),
+  });
+}
+
+/** Base64 (RFC 2045 §6.8). The defect is `invalid-base64`. */
+export const base64: TransferCodec = /* @__PURE__ */ define(
+  () => new Base64Encoder(),
+  () => new Base64Decoder(),
+  "invalid-base64",
+);
+
+/**
+ * Quoted-printable (RFC 2045 §6.7). CRLF stays a line break and a lone CR or LF is escaped, so any
+ * bytes come back unchanged. The defect is `invalid-quoted-printable`.
+ */
+export const quotedPrintable: TransferCodec = /* @__PURE__ */ define(
+  () => new QuotedPrintableEncoder(),
+  () => new QuotedPrintableDecoder(),
+  "invalid-quoted-printable",
+);
