@@ -1,0 +1,40 @@
+import type { Report } from "../core/defects.js";
+import { misuse, quote } from "../core/error.js";
+import { randomToken } from "../core/random.js";
+import { encodeUtf8, fromByteString } from "../core/text.js";
+
+/** `boundary := 0*69<bchars> bcharsnospace` (RFC 2046 §5.1.1) */
+const BOUNDARY = /^[\w'()+,./:=? -]{0,69}[\w'()+,./:=?-]$/;
+const RULE = "1 to 70 letters, digits or '()+_,-./:=? and spaces, with no space at the end";
+
+/** 160 random bits, in lower case because `Blob` lower-cases its type. */
+export function generateBoundary(): string {
+  return `partwise${randomToken(32)}`;
+}
+
+/** Checks a boundary that the caller chose. */
+export function checkBoundary(boundary: unknown): string {
+  if (typeof boundary === "string" && BOUNDARY.test(boundary)) return boundary;
+  throw misuse(
+    `${quote(boundary)} cannot be a boundary. Use ${RULE}, or leave it out to get a random one.`,
+    "invalid-boundary",
+  );
+}
+
+/** A received boundary as it is to be looked for, or `undefined` if no line could hold it. */
+export function usableBoundary(received: string, report: Report): string | undefined {
+  if (BOUNDARY.test(received)) return received;
+  // White space at the end was added on the way, and must be deleted.
+  const boundary = received.trimEnd();
+  if (boundary === "" || boundary.length > 994 || /[\r\n]/.test(boundary)) return undefined;
+  report("invalid-boundary", `The boundary ${quote(received)} is not ${RULE}.`);
+  return boundary;
+}
+
+/**
+ * LF, two dashes and the boundary. A boundary beyond ASCII is illegal, but is still looked for in the
+ * bytes that its header had: UTF-8, or else one byte a character as HTTP has it.
+ */
+export function delimiterBytes(boundary: string, utf8 = /[^\0-\xff]/.test(boundary)): Uint8Array {
+  return (utf8 ? encodeUtf8 : fromByteString)(`\n--${boundary}`);
+}

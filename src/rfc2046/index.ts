@@ -1,0 +1,13 @@
+/**
+ * Multipart bodies of any subtype, nested to any depth.
+ *
+ * @module rfc2046
+ */
+export type { Entity, EntityBase } from "./entity.js";
+export { Multipart, type MultipartOptions } from "./multipart.js";
+export { parse, parseStream, read, type StreamOptions } from "./parse.js";
+export { Part, type PartOptions } from "./part.js";
+export type { ParseOptions, ReadOptions } from "./reading/context.js";
+export type { StreamedPart } from "./reading/streamed-part.js";
+export { render, type RenderOptions, renderStream, type RenderStreamOptions } from "./render.js";
+export type { Body } from "./writing/body.js";

@@ -1,0 +1,37 @@
+import type { Entity } from "./entity.js";
+
+/** The bytes that a parsed entity came from, apart from its header fields. Edits keep it. */
+export interface Origin {
+  /** A byte-order mark or mbox line before a message. */
+  readonly prefix: Uint8Array;
+  /** The blank line after the fields, which may be empty; `undefined` if they were not in the input. */
+  readonly separator: Uint8Array | undefined;
+  readonly body: Uint8Array;
+  readonly parent: Origin | undefined;
+}
+
+/** A part of a parsed multipart, with the bytes around it. */
+export interface Slot {
+  readonly part: Entity;
+  /** The delimiter line before it. */
+  readonly line: Uint8Array;
+  /** The line end after it; empty where the multipart is cut off. */
+  readonly after: Uint8Array;
+}
+
+/** A parsed multipart's body, divided so that parts can change and all else stay. */
+export interface Frame {
+  readonly boundary: string;
+  /** LF, two dashes and the boundary. */
+  readonly delimiter: Uint8Array;
+  /** The line end of its first delimiter. */
+  readonly eol: string;
+  /** Whether a CR before a delimiter is content, as it is in a form with LF line ends. */
+  readonly keepsCr: boolean;
+  /** The body is `opening`, each slot's line, part and line end, and `closing`. */
+  readonly opening: Uint8Array;
+  readonly slots: readonly Slot[];
+  readonly closing: Uint8Array;
+  readonly preamble: Uint8Array;
+  readonly epilogue: Uint8Array;
+}

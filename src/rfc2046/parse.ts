@@ -1,0 +1,82 @@
+import type { Input, Source, SourceFacts } from "../core/source.js";
+import type { Multipart } from "./multipart.js";
+import { collect, collectSource } from "./reading/collect.js";
+import { ParseContext, type ParseOptions, type ReadOptions } from "./reading/context.js";
+import { type EntityNode, EntityReader } from "./reading/entity-reader.js";
+import { PartStream } from "./reading/part-stream.js";
+import { readRootType } from "./reading/root-type.js";
+import { StreamedPart } from "./reading/streamed-part.js";
+import { TreeBuilder } from "./reading/tree-builder.js";
+
+/** Options of {@link parseStream}. */
+export interface StreamOptions extends ReadOptions {
+  /**
+   * For live feeds: end a part as soon as `--boundary` is seen, without waiting for the rest of that
+   * line. If other text then follows it, that is a `boundary-collision`. Default: `false`.
+   */
+  readonly eager?: boolean | undefined;
+}
+
+function createBuilder(options: ParseOptions, facts?: SourceFacts, source?: Source): TreeBuilder {
+  const context = new ParseContext(options, StreamedPart.enclosureOf(source));
+  return new TreeBuilder(context, readRootType(options, facts, context, false));
+}
+
+/**
+ * Parses a multipart body into its tree. Content is a view of the input, and rendering the tree gives
+ * the input back.
+ *
+ * @throws `unsupported-media-type`, `invalid-content-type`, `missing-boundary`, `invalid-boundary`,
+ * `missing-delimiter`, `truncated` or `limit-exceeded`.
+ * @example
+ * ```ts
+ * const tree = parse(bytes, { contentType: "multipart/mixed; boundary=b" });
+ * for (const entity of tree.walk()) console.log(entity.contentType.mediaType);
+ * ```
+ */
+export function parse(bytes: Input, options: ParseOptions = {}): Multipart<Uint8Array> {
+  return collect(bytes, () => createBuilder(options)) as Multipart<Uint8Array>;
+}
+
+/**
+ * Reads a source into memory, up to `limits.memoryBytes`, and gives what {@link parse} would.
+ *
+ * @throws What `parse` throws, and `body-consumed` if the source has been read already.
+ * @example
+ * ```ts
+ * const tree = await read(await fetch(url));
+ * ```
+ */
+export function read(source: Source, options: ReadOptions = {}): Promise<Multipart<Uint8Array>> {
+  const tree = collectSource(source, options, (facts) => createBuilder(options, facts, source));
+  return tree as Promise<Multipart<Uint8Array>>;
+}
+
+/**
+ * Gives the parts as they arrive, in constant memory. A nested multipart is one part: pass it to
+ * `parseStream` in turn. Leaving the loop releases the source.
+ *
+ * @throws While iterating, what {@link read} throws.
+ * @example
+ * ```ts
+ * for await (const part of parseStream(response)) console.log(await part.text());
+ * ```
+ */
+export function parseStream(
+  source: Source,
+  options: StreamOptions = {},
+): AsyncIterableIterator<StreamedPart> {
+  const createReader = (facts: SourceFacts): EntityReader => {
+    const context = new ParseContext(options, StreamedPart.enclosureOf(source));
+    const reader = new EntityReader(context, readRootType(options, facts, context, false));
+    reader.descends = false;
+    reader.scanner.eager = options.eager === true;
+    return reader;
+  };
+  return new PartStream(
+    source,
+    options,
+    createReader,
+    (head: EntityNode, access) => new StreamedPart(head, access),
+  );
+}

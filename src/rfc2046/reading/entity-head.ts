@@ -1,0 +1,108 @@
+import { type Charsets, type Decode, platformCharsets } from "../../core/charset.js";
+import type { Report } from "../../core/defects.js";
+import { quote } from "../../core/error.js";
+import { decodeUtf8, fromByteString, isAscii, toByteString } from "../../core/text.js";
+import { isUtf8 } from "../../core/utf8-check.js";
+import { type ContentDisposition, readDisposition } from "../../rfc2045/content-disposition.js";
+import { type ContentType, MESSAGE, TEXT_PLAIN } from "../../rfc2045/content-type.js";
+import { splitFields } from "../../rfc2045/header-field.js";
+import { HeaderList } from "../../rfc2045/header-list.js";
+import { readPartType } from "../../rfc2045/parse.js";
+import { encodingName } from "../../rfc2045/transfer-encoding.js";
+import type { ParseContext } from "./context.js";
+import type { Scanner } from "./scanner.js";
+
+/** What a header block says about its content. */
+export interface EntityHead {
+  readonly headers: HeaderList;
+  readonly contentType: ContentType;
+  readonly disposition: ContentDisposition | undefined;
+  readonly filename: string | undefined;
+  /** The transfer encoding's name, in lower case. */
+  readonly encoding: string | undefined;
+  /** Reads the content as text. */
+  readonly decodeText: Decode;
+}
+
+/** How text is read in the place that an entity came from. */
+export interface TextRules {
+  readonly charsets: Charsets;
+  /** For text that names no charset, or an unknown one. */
+  readonly fallback: Decode;
+}
+
+export const PLAIN_TEXT_RULES: TextRules = { charsets: platformCharsets, fallback: decodeUtf8 };
+
+export function textRules({ dialect, charset }: ParseContext): TextRules {
+  return { charsets: dialect.charsets, fallback: charset ?? dialect.unlabelled ?? decodeUtf8 };
+}
+
+/** The scanner's current header block as a byte string, without its blank line. */
+export function headerBlock(scanner: Scanner): string {
+  const text = toByteString(scanner.bytes, scanner.start, scanner.stop);
+  const blank = /(?:^|\n)(\r?\n)$/.exec(text.slice(-3))?.[1] ?? "";
+  return text.slice(0, text.length - blank.length);
+}
+
+export function hasBareLineFeed(scanner: Scanner): boolean {
+  return /(?<!\r)\n/.test(toByteString(scanner.bytes, scanner.start, scanner.stop));
+}
+
+/** `fallback` reads values that are not UTF-8, in place of windows-1252. */
+export function readHeaders(
+  block: string,
+  fallback: Decode | undefined,
+  report: Report,
+): HeaderList {
+  if (!isAscii(block) && !isUtf8(fromByteString(block))) {
+    report("non-utf8-header", "A header has bytes that are neither ASCII nor UTF-8.");
+  }
+  return HeaderList.from(splitFields(block), fallback);
+}
+
+/** The value of a header that may appear only once. */
+export function singleHeader(
+  headers: HeaderList,
+  name: string,
+  report: Report,
+): string | undefined {
+  const values = headers.getAll(name);
+  if (values.length > 1) report("duplicate-header", `${name} is repeated; the first counts.`);
+  return values[0];
+}
+
+export function textDecoder(type: ContentType, rules: TextRules, report: Report): Decode {
+  const label = type.parameters.get("charset");
+  if (label === undefined) return rules.fallback;
+  const decode = rules.charsets(label);
+  if (decode) return decode;
+  report("unknown-charset", `The charset ${quote(label)} is unknown.`);
+  return rules.fallback;
+}
+
+/** The type of a part that names none (RFC 2046 §5.1.5). */
+export function defaultTypeIn(parent: ContentType | undefined): ContentType {
+  return parent?.mediaType === "multipart/digest" ? MESSAGE : TEXT_PLAIN;
+}
+
+export function describeEntity(
+  headers: HeaderList,
+  defaultType: ContentType,
+  rules: TextRules,
+  report: Report,
+): EntityHead {
+  const context = { report, charsets: rules.charsets, encodedWords: true };
+  const type = singleHeader(headers, "Content-Type", report);
+  const contentType = type === undefined ? defaultType : readPartType(type, context);
+  const presentation = singleHeader(headers, "Content-Disposition", report);
+  const disposition =
+    presentation === undefined ? undefined : readDisposition(presentation, context);
+  return {
+    headers,
+    contentType,
+    disposition,
+    filename: disposition?.filename ?? contentType.parameters.get("name"),
+    encoding: encodingName(singleHeader(headers, "Content-Transfer-Encoding", report)),
+    decodeText: textDecoder(contentType, rules, report),
+  };
+}

@@ -1,0 +1,125 @@
+import { quote } from "../../core/error.js";
+import { fromByteString } from "../../core/text.js";
+import { isUtf8 } from "../../core/utf8-check.js";
+import { HeaderList } from "../../rfc2045/header-list.js";
+import { type Decoding, findDecoding, isIdentity } from "../../rfc2045/transfer-encoding.js";
+import { delimiterBytes, usableBoundary } from "../boundary.js";
+import type { ParseContext } from "./context.js";
+import {
+  defaultTypeIn,
+  describeEntity,
+  type EntityHead,
+  hasBareLineFeed,
+  headerBlock,
+  readHeaders,
+  type TextRules,
+  textRules,
+} from "./entity-head.js";
+import { PartReader } from "./part-reader.js";
+import type { RootType } from "./root-type.js";
+import { Scanner } from "./scanner.js";
+
+/** A part or multipart as the reader meets it. */
+export interface EntityNode extends EntityHead {
+  /** The multipart that holds it. */
+  readonly parent: EntityNode | undefined;
+  /** Where its header block and its body start in the input. */
+  readonly start: number;
+  readonly bodyStart: number;
+  /** For a multipart that was entered. */
+  delimiter?: Uint8Array | undefined;
+  boundary?: string | undefined;
+  /** For a leaf whose content is encoded. */
+  decoding?: Decoding | undefined;
+}
+
+/** Reads the parts of a multipart body, or with no `root` a whole message, headers first. */
+export class EntityReader extends PartReader<EntityNode> {
+  /** The body or message itself, once its headers are known. */
+  root: EntityNode | undefined;
+  /** Whether a nested multipart is read part by part, or is a leaf. */
+  descends = true;
+  /** Whether `data` is transfer-decoded. A tree leaves that until its content is asked for. */
+  decodes = true;
+  readonly rules: TextRules;
+  /** The open multiparts, outermost first. */
+  readonly #open: EntityNode[] = [];
+
+  constructor(context: ParseContext, root?: RootType) {
+    super(new Scanner(context, root ? "multipart" : "message"), context);
+    this.rules = textRules(context);
+    if (!root) return;
+    const { contentType, boundary } = root;
+    const delimiter = delimiterBytes(boundary);
+    this.root = {
+      headers: new HeaderList([["Content-Type", contentType.toString()]]),
+      contentType,
+      disposition: undefined,
+      filename: contentType.parameters.get("name"),
+      encoding: undefined,
+      decodeText: this.rules.fallback,
+      parent: undefined,
+      start: 0,
+      bodyStart: 0,
+      delimiter,
+      boundary,
+    };
+    this.#open.push(this.root);
+    this.scanner.enter(boundary, delimiter, contentType.subtype === "form-data");
+  }
+
+  protected structure(token: "head" | "flat" | "delimiter"): "open" | "part" | undefined {
+    if (token === "delimiter") {
+      this.#open.length = this.scanner.depth;
+      return undefined;
+    }
+    if (token === "flat") {
+      const node = this.#open.pop()!;
+      node.delimiter = node.boundary = undefined;
+      return this.#beginLeaf(node);
+    }
+    const node = (this.head = this.#readHead());
+    this.root ??= node;
+    const entered = this.descends && node.contentType.type === "multipart" && this.#enter(node);
+    return entered ? "open" : this.#beginLeaf(node);
+  }
+
+  #readHead(): EntityNode {
+    const { scanner, context } = this;
+    const start = scanner.offset;
+    const report = context.log.at(start);
+    const parent = this.#open.at(-1);
+    if (hasBareLineFeed(scanner)) scanner.referee.bareLineFeed(start);
+    const headers = readHeaders(headerBlock(scanner), context.charset, report);
+    const head = describeEntity(headers, defaultTypeIn(parent?.contentType), this.rules, report);
+    return { ...head, parent, start, bodyStart: start + scanner.stop - scanner.start };
+  }
+
+  #enter(node: EntityNode): boolean {
+    const report = this.context.log.at(node.start);
+    const boundary = usableBoundary(node.contentType.parameters.get("boundary") ?? "", report);
+    if (boundary === undefined) {
+      report("missing-boundary", "A multipart has no usable boundary. It is read as one part.");
+      return false;
+    }
+    if (!isIdentity(node.encoding)) {
+      report(
+        "encoded-multipart",
+        `A multipart claims the transfer encoding ${quote(node.encoding)}.`,
+      );
+    }
+    node.boundary = boundary;
+    const isRawUtf8 =
+      /[^\0-\x7f]/.test(boundary) && isUtf8(fromByteString(node.headers.byteString));
+    node.delimiter = delimiterBytes(boundary, isRawUtf8);
+    this.scanner.enter(boundary, node.delimiter);
+    this.#open.push(node);
+    return true;
+  }
+
+  #beginLeaf(node: EntityNode): "part" {
+    const { dialect, log } = this.context;
+    node.decoding = findDecoding(node.encoding, dialect.decodings, log.at(node.start));
+    return this.begin(node, this.decodes ? node.decoding : undefined, "fileBytes");
+  }
+}

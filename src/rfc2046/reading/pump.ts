@@ -1,0 +1,70 @@
+import type { Feed } from "../../core/feed.js";
+import {
+  describeSource,
+  openSource,
+  refuseSource,
+  type Source,
+  type SourceFacts,
+} from "../../core/source.js";
+import type { ReadOptions } from "./context.js";
+
+/** Takes a source's chunks as they are asked for, with the caller's signal and progress reports. */
+export class Pump {
+  readonly #feed: Feed;
+  readonly #options: ReadOptions;
+  readonly #total: number | undefined;
+  readonly #onAbort: () => void;
+  #loaded = 0;
+  #released = false;
+
+  /** `onAbort` is called when the signal fires, so that a wait can be given up. */
+  constructor(
+    source: Source,
+    total: number | undefined,
+    options: ReadOptions,
+    onAbort: () => void,
+  ) {
+    this.#feed = openSource(source);
+    this.#options = options;
+    this.#total = total;
+    this.#onAbort = onAbort;
+    options.signal?.addEventListener("abort", onAbort);
+  }
+
+  /** The next chunk, `null` at the end, or `undefined` if one must {@link wait}. */
+  take(): Uint8Array | null | undefined {
+    const { signal, onProgress } = this.#options;
+    signal?.throwIfAborted();
+    const chunk = this.#feed.take();
+    if (chunk && onProgress) {
+      onProgress({ loaded: (this.#loaded += chunk.length), total: this.#total });
+      signal?.throwIfAborted();
+    }
+    return chunk;
+  }
+
+  wait(wake: () => void): void {
+    this.#feed.wait(wake);
+  }
+
+  release(): void {
+    if (this.#released) return;
+    this.#released = true;
+    this.#options.signal?.removeEventListener("abort", this.#onAbort);
+    this.#feed.release();
+  }
+}
+
+/** Sets up a parser for `source`, and releases the source if it is refused. */
+export function prepare<Parser>(
+  source: Source,
+  create: (facts: SourceFacts) => Parser,
+): { parser: Parser; total: number | undefined } {
+  try {
+    const facts = describeSource(source);
+    return { parser: create(facts), total: facts.total };
+  } catch (error) {
+    refuseSource(source);
+    throw error;
+  }
+}

@@ -1,0 +1,79 @@
+import { ignore } from "../../core/defects.js";
+import { expectString, MimeError, misuse, quote } from "../../core/error.js";
+import type { SourceFacts } from "../../core/source.js";
+import { ContentType } from "../../rfc2045/content-type.js";
+import { splitParameters } from "../../rfc2045/parameter-syntax.js";
+import { notAMediaType, readContentType } from "../../rfc2045/parse.js";
+import { usableBoundary } from "../boundary.js";
+import type { ParseContext, ParseOptions } from "./context.js";
+
+/** The type of a body that arrives without headers of its own. */
+export interface RootType {
+  readonly contentType: ContentType;
+  readonly boundary: string;
+}
+
+/** With `form`, only an unambiguous multipart/form-data will do. */
+export function readRootType(
+  options: ParseOptions,
+  source: SourceFacts | undefined,
+  context: ParseContext,
+  form: boolean,
+): RootType {
+  const wanted = form ? "multipart/form-data" : "a multipart type";
+  const given = options.contentType ?? source?.contentType;
+  if (given === undefined) {
+    if (!source?.isMessage && !("contentType" in options)) {
+      throw misuse(
+        "The input carries no Content-Type. Pass it, with its boundary, as the contentType option.",
+        "invalid-content-type",
+      );
+    }
+    throw unsupported(`There is no Content-Type. Send ${wanted} with its boundary.`);
+  }
+
+  const report = context.log.at(0);
+  const text = given instanceof ContentType ? "" : expectString(given, "The contentType option");
+  const contentType =
+    given instanceof ContentType
+      ? given
+      : readContentType(text, { report, charsets: context.dialect.charsets });
+  if (!contentType) throw new MimeError("invalid-content-type", notAMediaType(text));
+  if (form ? contentType.mediaType !== "multipart/form-data" : contentType.type !== "multipart") {
+    throw unsupported(`The Content-Type is ${quote(contentType.mediaType)}, not ${wanted}.`);
+  }
+  if (form) refuseRepeatedBoundary(text);
+
+  const received = contentType.parameters.get("boundary");
+  if (!received) {
+    throw new MimeError(
+      "missing-boundary",
+      `The Content-Type ${quote(contentType.mediaType)} has no boundary parameter. If the sender ` +
+        "sets this header by hand, it should leave it to whatever writes the body.",
+    );
+  }
+  const boundary = usableBoundary(received, report);
+  if (boundary !== undefined) return { contentType, boundary };
+  throw new MimeError(
+    "invalid-boundary",
+    `The boundary ${quote(received)} is blank, too long or holds a line break. Use up to 70 letters and digits.`,
+  );
+}
+
+function unsupported(message: string): MimeError {
+  return new MimeError("unsupported-media-type", message, { status: 415 });
+}
+
+/** Parsers disagree on which of two boundaries counts, so a filter could see another form than we do. */
+export function refuseRepeatedBoundary(type: string, offset?: number): void {
+  const parameters = type.indexOf(";");
+  if (!/boundary[^]*boundary/i.test(type) || parameters < 0) return;
+  const names = splitParameters(type, parameters, ignore).map(({ name }) => name);
+  if (names.filter((name) => /^boundary(?:\*|$)/.test(name)).length > 1) {
+    throw new MimeError(
+      "invalid-boundary",
+      "The Content-Type repeats its boundary parameter. Send exactly one.",
+      { offset },
+    );
+  }
+}

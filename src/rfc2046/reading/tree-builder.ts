@@ -1,0 +1,156 @@
+import { CR, EMPTY, LF, view } from "../../core/bytes.js";
+import { runCodec } from "../../core/codec.js";
+import { toByteString } from "../../core/text.js";
+import { splitFields } from "../../rfc2045/header-field.js";
+import { HeaderList } from "../../rfc2045/header-list.js";
+import { type Entity, EntityState } from "../entity.js";
+import { Multipart } from "../multipart.js";
+import type { Frame, Origin, Slot } from "../origin.js";
+import { Part } from "../part.js";
+import type { Collector } from "./collect.js";
+import type { ParseContext } from "./context.js";
+import { type EntityNode, EntityReader } from "./entity-reader.js";
+import type { RootType } from "./root-type.js";
+
+/** Where an entity lies in the input. */
+interface Span {
+  readonly node: EntityNode;
+  readonly parent: Span | undefined;
+  readonly children: Span[];
+  /** Where the delimiter after it starts; `undefined` if it runs to the end of the input. */
+  next?: number;
+  /** For a multipart: where its first delimiter starts, and its epilogue. */
+  firstDelimiter?: number;
+  epilogue?: number;
+  /** Set when the input is complete. */
+  end: number;
+  origin?: Origin;
+  entity?: Entity<Uint8Array>;
+}
+
+/** Builds the tree of a body, or with no `root` of a message. It notes offsets and copies nothing. */
+export class TreeBuilder extends EntityReader implements Collector<Entity<Uint8Array>> {
+  /** In the order of the input, so that a multipart comes before its parts. */
+  readonly #spans: Span[] = [];
+  /** The entities that have not ended, outermost first. */
+  readonly #path: Span[] = [];
+
+  constructor(context: ParseContext, root?: RootType) {
+    super(context, root);
+    this.decodes = context.log.watched || context.limits.fileBytes !== Infinity;
+    if (this.root) this.#add(this.root);
+  }
+
+  push(chunk: Uint8Array): void {
+    this.scanner.push(chunk);
+    while (this.next() !== "more");
+  }
+
+  finish(input: Uint8Array): Entity<Uint8Array> {
+    this.scanner.end();
+    while (this.next() !== "end");
+    for (const span of this.#spans) this.#locate(span, input);
+    for (const span of this.#spans.toReversed()) span.entity = this.#build(span, input);
+    return this.#spans[0]!.entity!;
+  }
+
+  protected override structure(token: "head" | "flat" | "delimiter"): "open" | "part" | undefined {
+    const step = super.structure(token);
+    if (token === "head") this.#add(this.head);
+    if (token === "delimiter") {
+      const { depth, closing, offset, start, stop } = this.scanner;
+      const level = closing ? depth : depth - 1;
+      for (const ended of this.#path.splice(level + 1)) ended.next = offset;
+      const multipart = this.#path[level]!;
+      multipart.firstDelimiter ??= offset;
+      if (closing) multipart.epilogue = offset + stop - start;
+    }
+    return step;
+  }
+
+  #add(node: EntityNode): void {
+    const span = { node, parent: this.#path.at(-1), children: [], end: 0 };
+    span.parent?.children.push(span);
+    this.#spans.push(span);
+    this.#path.push(span);
+  }
+
+  /** The line end before a delimiter is the delimiter's, even where it also ends a header block. */
+  #beforeLineEnd(input: Uint8Array, delimiter: number, floor: number): number {
+    if (delimiter <= floor || input[delimiter - 1] !== LF) return delimiter;
+    const hasCr = delimiter - 2 >= floor && input[delimiter - 2] === CR;
+    return delimiter - (hasCr && this.scanner.lineEnds !== "lf" ? 2 : 1);
+  }
+
+  #locate(span: Span, input: Uint8Array): void {
+    const { node, parent, next } = span;
+    const end = next === undefined ? input.length : this.#beforeLineEnd(input, next, node.start);
+    const bodyStart = Math.min(node.bodyStart, end);
+    // A body's own headers are not in the input.
+    const fieldsEnd = Math.min(node.start + node.headers.byteString.length, bodyStart);
+    span.end = end;
+    span.origin = {
+      prefix: parent ? EMPTY : view(input, 0, node.start),
+      separator:
+        node.bodyStart === 0 && node.delimiter ? undefined : view(input, fieldsEnd, bodyStart),
+      body: view(input, bodyStart, end),
+      parent: parent?.origin,
+    };
+  }
+
+  #build(span: Span, input: Uint8Array): Entity<Uint8Array> {
+    const { node, end } = span;
+    const origin = span.origin!;
+    const lostLineEnd = origin.separator && node.start + node.headers.byteString.length > end;
+    const headers = lostLineEnd
+      ? HeaderList.from(splitFields(toByteString(input, node.start, end)), this.context.charset)
+      : node.headers;
+    const { contentType, disposition, filename, encoding, decodeText, decoding } = node;
+    const head = { headers, contentType, disposition, filename, encoding, decodeText };
+    const state = new EntityState(head, this.rules, origin);
+    if (node.delimiter) {
+      const parts = span.children.map((child) => child.entity!);
+      const log = this.context.log;
+      return Multipart.parsed(
+        state,
+        parts,
+        this.#frame(span, input),
+        span.parent ? undefined : log,
+      );
+    }
+    const part = Part.parsed(state, decoding);
+    if (decoding && !this.decodes) {
+      this.context.log.defer(() => {
+        const decoder = decoding.create();
+        runCodec(decoder, origin.body);
+        if (decoder.flaw) this.context.log.add(decoding.defect, decoder.flaw, node.bodyStart);
+      });
+    }
+    return part;
+  }
+
+  #frame(span: Span, input: Uint8Array): Frame {
+    const { node, end } = span;
+    const cut = (from: number, to: number): Uint8Array =>
+      view(input, Math.min(from, end), Math.min(to, end));
+    const first = span.firstDelimiter!;
+    let at = first;
+    const slots = span.children.map((child): Slot => {
+      const line = cut(at, child.node.start);
+      at = child.next ?? end;
+      return { part: child.entity!, line, after: cut(child.end, at) };
+    });
+    const lineFeed = input.indexOf(LF, first);
+    return {
+      boundary: node.boundary!,
+      delimiter: node.delimiter!,
+      eol: lineFeed > 0 && input[lineFeed - 1] !== CR ? "\n" : "\r\n",
+      keepsCr: this.scanner.lineEnds === "lf",
+      opening: cut(node.bodyStart, first),
+      slots,
+      closing: cut(at, end),
+      preamble: cut(node.bodyStart, this.#beforeLineEnd(input, first, node.bodyStart)),
+      epilogue: cut(span.epilogue ?? end, end),
+    };
+  }
+}

@@ -1,0 +1,65 @@
+import { expectObject, misuse, quote } from "../core/error.js";
+import { isByteStream } from "../core/streams.js";
+import type { ParameterInit } from "../rfc2045/parameters.js";
+import { type Entity, expectEntity } from "./entity.js";
+import { multipartType } from "./multipart.js";
+import { type Body, RenderedBody } from "./writing/body.js";
+import { writeEntity } from "./writing/entity-writer.js";
+import { liveContent } from "./writing/live.js";
+import { Writer } from "./writing/writer.js";
+
+/** Options of {@link render}. */
+export interface RenderOptions {
+  /** Put the entity's own headers and a blank line first, as in a file or a mail. Default: `false`. */
+  readonly includeHeaders?: boolean | undefined;
+}
+
+/** Options of {@link renderStream}. */
+export interface RenderStreamOptions {
+  /** Default: a random one. */
+  readonly boundary?: string | undefined;
+  /** Further parameters of the Content-Type. */
+  readonly parameters?: ParameterInit | undefined;
+}
+
+/**
+ * Renders a multipart, or a single part. No `Blob` or stream is opened until the body is read. What
+ * was parsed and not changed comes out byte for byte.
+ *
+ * @throws `boundary-collision` if content has a chosen boundary at a line's start; for a `Blob` or a
+ * stream, reading the body does.
+ * @example
+ * ```ts
+ * const body = render(new Multipart("mixed", [new Part("Hello")]));
+ * await fetch(url, { method: "POST", headers: body.headers, body: await body.blob() });
+ * ```
+ */
+export function render(entity: Entity, options: RenderOptions = {}): Body {
+  expectObject(options, "The options");
+  const writer = new Writer();
+  writeEntity(writer, expectEntity(entity), [], options.includeHeaders === true);
+  return new RenderedBody(entity.contentType.toString(), writer.finish());
+}
+
+/**
+ * Renders parts as they come, for live feeds. Each is followed at once by `--boundary`, so that a
+ * reader with `eager` can finish it. The body has no length and can be read once.
+ *
+ * @example
+ * ```ts
+ * const body = renderStream("x-mixed-replace", frames());
+ * return new Response(body.stream(), { headers: body.headers });
+ * ```
+ */
+export function renderStream(
+  subtype: string,
+  parts: AsyncIterable<Entity> | Iterable<Entity>,
+  options: RenderStreamOptions = {},
+): Body {
+  const { type, boundary } = multipartType(subtype, options);
+  if (!isByteStream(Object(parts) as object))
+    throw misuse(`The parts must be iterable, not ${quote(parts)}.`);
+  const writer = new Writer();
+  writer.content(liveContent(parts, type, boundary), []);
+  return new RenderedBody(type.toString(), writer.finish());
+}

@@ -1,0 +1,114 @@
+import { Base64Encoder, base64Length } from "../../core/base64.js";
+import { asBytes, CR } from "../../core/bytes.js";
+import { fromByteString, isAscii } from "../../core/text.js";
+import type { ContentType } from "../../rfc2045/content-type.js";
+import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable.js";
+import { isIdentity } from "../../rfc2045/transfer-encoding.js";
+import type { Entity } from "../entity.js";
+import type { Multipart } from "../multipart.js";
+import type { Frame } from "../origin.js";
+import type { Part } from "../part.js";
+import { defaultTypeIn } from "../reading/entity-head.js";
+import { Guard } from "./guard.js";
+import type { Encoding, Writer } from "./writer.js";
+
+const BASE64: Encoding = { create: () => new Base64Encoder(), length: base64Length };
+
+/** Writes an entity inside multiparts with these `guards`, the nearest of which has the type `parent`. */
+export function writeEntity(
+  writer: Writer,
+  entity: Entity,
+  guards: readonly Guard[],
+  withHeaders = true,
+  parent?: ContentType,
+): void {
+  const { origin } = entity.state;
+  const ownGuards = origin ? guards.filter((guard) => !guard.trusts(origin)) : guards;
+  if (withHeaders) writeHead(writer, entity, ownGuards, parent);
+
+  if (entity.kind === "part") {
+    if (origin) writer.write(origin.body, ownGuards);
+    else writer.content(entity.content, guards, encodingOf(entity));
+    return;
+  }
+  const { text, isPristine } = entity.layout;
+  if (!("slots" in text)) writeNew(writer, entity, guards);
+  else if (isPristine) writer.write(origin!.body, ownGuards);
+  else writeEdited(writer, entity, text, guards, ownGuards);
+}
+
+function writeHead(
+  writer: Writer,
+  entity: Entity,
+  guards: readonly Guard[],
+  parent?: ContentType,
+): void {
+  const { origin } = entity.state;
+  let { headers } = entity;
+  // A part that moves into or out of a digest would otherwise change its type.
+  if (!headers.has("content-type") && entity.contentType !== defaultTypeIn(parent)) {
+    headers = headers.withAppended("Content-Type", entity.contentType.toString());
+  }
+  const block = headers.byteString;
+  if (origin && !parent) writer.write(origin.prefix, guards);
+  writer.write(isAscii(block) ? block : fromByteString(block), guards);
+  writer.write(origin?.separator ?? "\r\n", guards);
+}
+
+function encodingOf({ state, contentType }: Part): Encoding | undefined {
+  const { encoding } = state.head;
+  if (isIdentity(encoding)) return undefined;
+  // Only text has line breaks (RFC 2045 §6.7, rule 4).
+  const isBinary = contentType.type !== "text";
+  return encoding === "base64" ? BASE64 : { create: () => new QuotedPrintableEncoder(isBinary) };
+}
+
+function writeNew(writer: Writer, multipart: Multipart, guards: readonly Guard[]): void {
+  const { boundary, preamble, epilogue, contentType } = multipart;
+  // No content can hold a random boundary that was drawn after it was given.
+  const inner = multipart.layout.isPristine ? guards : [...guards, new Guard(boundary)];
+  if (preamble !== "") writer.write(`${preamble}\r\n`, inner);
+  writer.multipart(boundary, multipart.parts, guards, (part) =>
+    writeEntity(writer, part, inner, true, contentType),
+  );
+  writer.write(epilogue, inner);
+}
+
+/** Writes other parts into a parsed multipart. Each keeps, or takes over, the bytes around a slot. */
+function writeEdited(
+  writer: Writer,
+  { parts, contentType, state }: Multipart,
+  frame: Frame,
+  guards: readonly Guard[],
+  ownGuards: readonly Guard[],
+): void {
+  const inner = [...guards, new Guard(frame.boundary, frame.delimiter, state.origin)];
+  // An edited part keeps its origin, and so finds its slot again.
+  const slots = new Map(frame.slots.map((slot) => [slot.part.state.origin, slot]));
+  const replacesOnly = parts.length === frame.slots.length;
+  const dashBoundary = frame.delimiter.subarray(1);
+
+  writer.write(frame.opening, ownGuards);
+  parts.forEach((part, index) => {
+    const slot = slots.get(part.state.origin) ?? (replacesOnly ? frame.slots[index] : undefined);
+    writer.write(slot?.line ?? dashBoundary, ownGuards);
+    if (!slot) writer.write(frame.eol, []);
+    writeEntity(writer, part, inner, true, contentType);
+    if (index === parts.length - 1 && frame.closing.length === 0) return;
+    const after = slot && slot.after.length > 0 ? slot.after : frame.eol;
+    // After content that ends in CR, a bare LF would make that CR a part of the delimiter.
+    writer.write(after.length === 1 && !frame.keepsCr && mayEndInCr(part) ? "\r\n" : after, []);
+  });
+  writer.write(frame.closing, ownGuards);
+}
+
+function mayEndInCr(entity: Entity): boolean {
+  const { origin, head } = entity.state;
+  if (origin) return origin.body.at(-1) === CR;
+  if (entity.kind === "multipart") return entity.epilogue.endsWith("\r");
+  if (!isIdentity(head.encoding)) return false;
+  const { content } = entity;
+  if (typeof content === "string") return content.endsWith("\r");
+  const bytes = asBytes(content);
+  return bytes === undefined || bytes.at(-1) === CR;
+}

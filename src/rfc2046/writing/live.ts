@@ -1,0 +1,61 @@
+import { quietly } from "../../core/feed.js";
+import type { ContentType } from "../../rfc2045/content-type.js";
+import { type Entity, expectEntity } from "../entity.js";
+import { writeEntity } from "./entity-writer.js";
+import { Guard } from "./guard.js";
+import { SegmentReader } from "./segment-reader.js";
+import { Writer } from "./writer.js";
+
+/** The bytes of a multipart whose parts are asked for one by one, as the bytes before them are taken. */
+export function liveContent(
+  parts: AsyncIterable<Entity> | Iterable<Entity>,
+  type: ContentType,
+  boundary: string,
+): AsyncIterableIterator<Uint8Array, undefined> {
+  // Even a random boundary is guarded: the receiver has seen it before later parts are made.
+  const guards = [new Guard(boundary)];
+  let source: AsyncIterator<Entity> | Iterator<Entity> | undefined;
+  let reader: SegmentReader | undefined;
+  let ended = false;
+
+  const open = (): AsyncIterator<Entity> | Iterator<Entity> =>
+    (source ??=
+      Symbol.asyncIterator in parts ? parts[Symbol.asyncIterator]() : parts[Symbol.iterator]());
+
+  /** Each piece ends in "--boundary"; the next one tells whether that was the close delimiter. */
+  const nextPiece = async (): Promise<SegmentReader> => {
+    const step = await open().next();
+    const writer = new Writer();
+    if (!reader) writer.write(`--${boundary}`, []);
+    writer.write(step.done ? "--\r\n" : "\r\n", []);
+    if (step.done) {
+      ended = true;
+    } else {
+      writeEntity(writer, expectEntity(step.value), guards, true, type);
+      writer.write(`\r\n--${boundary}`, []);
+    }
+    return new SegmentReader(writer.finish());
+  };
+
+  let closed = false;
+  return {
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+    async next() {
+      for (;;) {
+        const step = await reader?.next();
+        if (step && (!step.done || ended || closed)) return step;
+        reader = await nextPiece();
+        if (closed) await reader.return();
+      }
+    },
+    async return() {
+      closed = true;
+      // Not awaited: a generator that waits for its next part would keep the caller waiting too.
+      if (!ended) quietly(() => open().return?.());
+      await reader?.return();
+      return { done: true, value: undefined };
+    },
+  };
+}

@@ -1,0 +1,106 @@
+import { encodeUtf8 } from "../../core/text.js";
+import { CHUNK, claimStreams, discardStreams, PayloadReader } from "./payload-reader.js";
+import { copySegment, Payload, type Segment, segmentSize } from "./segment.js";
+
+type Result = IteratorResult<Uint8Array, undefined>;
+
+/**
+ * One read of a body. It opens one payload at a time. Unlike an async generator, it can be closed
+ * while it waits for a stream that has stalled.
+ */
+export class SegmentReader implements AsyncIterator<Uint8Array, undefined> {
+  readonly #segments: readonly Segment[];
+  #index = 0;
+  #open: PayloadReader | undefined;
+  #state: "new" | "reading" | "closed" = "new";
+  #wake: (() => void) | undefined;
+  #last: Promise<unknown> = Promise.resolve();
+
+  constructor(segments: readonly Segment[]) {
+    this.#segments = segments;
+  }
+
+  next(): Promise<Result> {
+    const read = (): Promise<Result> => this.#read();
+    const result = this.#last.then(read, read);
+    this.#last = result;
+    return result;
+  }
+
+  return(): Promise<Result> {
+    try {
+      this.#start();
+    } catch {
+      // The streams are another reader's, and so is closing them.
+    }
+    this.#close();
+    return Promise.resolve({ done: true, value: undefined });
+  }
+
+  #start(): void {
+    if (this.#state !== "new") return;
+    this.#state = "closed";
+    claimStreams(this.#segments);
+    this.#state = "reading";
+  }
+
+  async #read(): Promise<Result> {
+    try {
+      this.#start();
+      while (this.#state === "reading") {
+        const open = this.#open;
+        const chunk = open ? open.take() : this.#nextSegments();
+        if (chunk === undefined) {
+          if (open) await new Promise<void>((resolve) => open.wait((this.#wake = resolve)));
+        } else if (chunk === null) {
+          open?.release();
+          this.#open = undefined;
+        } else if (chunk.length > 0) {
+          return { done: false, value: chunk };
+        }
+      }
+    } catch (error) {
+      this.#close();
+      throw error;
+    }
+    return { done: true, value: undefined };
+  }
+
+  /** Joins the small segments that are next, or else opens the next one. */
+  #nextSegments(): Uint8Array | undefined {
+    const small: (string | Uint8Array)[] = [];
+    let total = 0;
+    for (; this.#index < this.#segments.length; this.#index++) {
+      const segment = this.#segments[this.#index]!;
+      if (segment instanceof Payload) break;
+      const size = segmentSize(segment)!;
+      if (total + size > CHUNK) break;
+      small.push(segment);
+      total += size;
+    }
+    if (small.length > 0) {
+      const joined = new Uint8Array(total);
+      small.reduce((at, segment) => copySegment(segment, joined, at), 0);
+      return joined;
+    }
+
+    const segment = this.#segments[this.#index++];
+    if (segment === undefined) {
+      this.#close();
+    } else {
+      const content = typeof segment === "string" ? encodeUtf8(segment) : segment;
+      const payload =
+        content instanceof Payload ? content : new Payload(content, undefined, undefined, []);
+      this.#open = new PayloadReader(payload);
+    }
+    return undefined;
+  }
+
+  #close(): void {
+    if (this.#state !== "reading") return;
+    this.#state = "closed";
+    this.#open?.release();
+    discardStreams(this.#segments.slice(this.#index));
+    this.#wake?.();
+  }
+}
