@@ -1,0 +1,18 @@
+/**
+ * Renders and parses MIME multipart. Each layer is also an entry point of its own, such as
+ * `partwise/rfc7578`, which loads less.
+ *
+ * @module partwise
+ */
+export * as rfc2045 from "./rfc2045/index.js";
+export * as rfc2046 from "./rfc2046/index.js";
+export * as rfc2047 from "./rfc2047/index.js";
+export * as rfc7578 from "./rfc7578/index.js";
+
+export type { Content, ReplayableContent } from "./core/content.js";
+export type { Defect, DefectCode, DefectOptions } from "./core/defects.js";
+export { type ErrorCode, type LimitName, MimeError, type MimeErrorDetails } from "./core/error.js";
+export type { Limits } from "./core/limits.js";
+export type { Input, Progress, Source } from "./core/source.js";
+export type { ByteStream } from "./core/streams.js";
+export type { Body, ParseOptions, ReadOptions, StreamedPart } from "./rfc2046/index.js";

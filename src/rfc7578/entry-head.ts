@@ -1,0 +1,123 @@
+import type { Decode } from "../core/charset.js";
+import { ignore } from "../core/defects.js";
+import { misuse } from "../core/error.js";
+import { decodeUtf8, utf8ByteString } from "../core/text.js";
+import { ContentDisposition } from "../rfc2045/content-disposition.js";
+import { type ContentType, TEXT_PLAIN } from "../rfc2045/content-type.js";
+import { type HeaderField, splitFields } from "../rfc2045/header-field.js";
+import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
+import { toContentType } from "../rfc2045/parse.js";
+import { encodingName, isIdentity } from "../rfc2045/transfer-encoding.js";
+import { PLAIN_TEXT_RULES, textDecoder } from "../rfc2046/reading/entity-head.js";
+import { type Escape, writeDisposition } from "./escape.js";
+
+/** A Content-Type, with the text that stands for it in a header. */
+export interface DeclaredType {
+  readonly type: ContentType;
+  readonly text: string;
+}
+
+/** What was received beyond the usual two headers in their usual spelling. */
+export interface Received {
+  readonly headers: HeaderList;
+  readonly disposition: ContentDisposition | undefined;
+}
+
+/** Headers that are written from an entry's other properties, or would be wrong for its decoded content. */
+const DERIVED = [
+  "content-disposition",
+  "content-type",
+  "content-transfer-encoding",
+  "content-length",
+];
+
+/** All about an entry but its content. Its header list is made only when it is asked for. */
+export class EntryHead {
+  #headers: HeaderList | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly filename: string | undefined,
+    readonly declared: DeclaredType | undefined,
+    readonly decodeText: Decode,
+    /** Further headers to send. */
+    readonly extra?: readonly HeaderField[],
+    readonly received?: Received,
+  ) {}
+
+  /** For an entry that the caller builds. `implied` gives the type if neither it nor its headers do. */
+  static build(
+    name: string,
+    filename: string | undefined,
+    init: {
+      readonly contentType?: string | ContentType | undefined;
+      readonly headers?: HeaderInit | undefined;
+    },
+    implied?: string | ContentType,
+  ): EntryHead {
+    const headers = init.headers === undefined ? undefined : new HeaderList(init.headers);
+    if (
+      headers?.has("content-disposition") ||
+      !isIdentity(encodingName(headers?.get("content-transfer-encoding")))
+    ) {
+      throw misuse(
+        "An entry's headers cannot set its Content-Disposition, which comes from its name and " +
+          "filename, nor encode its content (RFC 7578 §4.7).",
+        "invalid-header",
+      );
+    }
+    const given = init.contentType ?? headers?.get("content-type") ?? implied;
+    const type = given === undefined ? undefined : toContentType(given);
+    const decode = type ? textDecoder(type, PLAIN_TEXT_RULES, ignore) : decodeUtf8;
+    const extra = headers?.without("content-type").fields;
+    return new EntryHead(name, filename, type && { type, text: type.toString() }, decode, extra);
+  }
+
+  static received(
+    name: string,
+    filename: string | undefined,
+    type: ContentType | undefined,
+    decode: Decode,
+    received: Received,
+  ): EntryHead {
+    const extra = received.headers.fields.filter(({ key }) => !DERIVED.includes(key));
+    return new EntryHead(
+      name,
+      filename,
+      type && { type, text: type.toString() },
+      decode,
+      extra,
+      received,
+    );
+  }
+
+  /** RFC 7578 §4.4. */
+  get contentType(): ContentType {
+    return this.declared?.type ?? TEXT_PLAIN;
+  }
+
+  get headers(): HeaderList {
+    return (this.#headers ??=
+      this.received?.headers ??
+      HeaderList.from([...splitFields(utf8ByteString(this.write())), ...(this.extra ?? [])]));
+  }
+
+  get disposition(): ContentDisposition | undefined {
+    if (this.received) return this.received.disposition;
+    const { name, filename } = this;
+    return new ContentDisposition(
+      "form-data",
+      filename === undefined ? { name } : { name, filename },
+    );
+  }
+
+  /** The usual two headers, each with its line end. */
+  write(escape?: Escape, name = this.name, type = this.declared?.text): string {
+    const disposition = `Content-Disposition: ${writeDisposition(name, this.filename, escape)}\r\n`;
+    return type === undefined ? disposition : `${disposition}Content-Type: ${type}\r\n`;
+  }
+
+  withName(name: string): EntryHead {
+    return new EntryHead(name, this.filename, this.declared, this.decodeText, this.extra);
+  }
+}

@@ -1,0 +1,58 @@
+import type { Content } from "../core/content.js";
+import { decodeUtf8, fromByteString, isAscii, toCrlf } from "../core/text.js";
+import { type Guard, NO_GUARDS } from "../rfc2046/writing/guard.js";
+import { Writer } from "../rfc2046/writing/writer.js";
+import type { EntryHead } from "./entry-head.js";
+import type { Escape } from "./escape.js";
+import type { FormField } from "./field.js";
+import type { FormEntry } from "./form.js";
+
+/** Writes the entries of one form. */
+export class EntryWriter extends Writer {
+  readonly #guards: readonly Guard[];
+  readonly #escape: Escape | undefined;
+  readonly #normalize: boolean;
+  /** A `_charset_` field can tell the receiver to expect something else (RFC 7578 §4.6). */
+  #expectsUtf8 = true;
+
+  constructor(guards: readonly Guard[], escape: Escape | undefined, normalize: boolean) {
+    super();
+    this.#guards = guards;
+    this.#escape = escape;
+    this.#normalize = normalize;
+  }
+
+  entry(entry: FormEntry): void {
+    if (entry.kind === "file") this.#part(entry.head, entry.content);
+    else this.#field(entry);
+  }
+
+  #field(field: FormField): void {
+    const { head } = field;
+    const value = this.#normalize ? toCrlf(field.value) : field.value;
+    const isLabelled = head.declared?.type.parameters.has("charset") ?? false;
+    const isUtf8 = head.decodeText === decodeUtf8;
+    const readsRight = isLabelled ? isUtf8 : this.#expectsUtf8;
+    if (field.isReceived && value === field.value && (isLabelled || (isUtf8 && readsRight))) {
+      // Its bytes may be more than its value can tell, and will be read as they were before.
+      this.#part(head, field.content);
+    } else if (readsRight || isAscii(value)) {
+      this.#part(head, value);
+    } else {
+      this.#part(head, value, head.contentType.withParameter("charset", "utf-8").toString());
+    }
+    if (field.name === "_charset_") this.#expectsUtf8 = /^utf-?8$/i.test(value);
+  }
+
+  #part(head: EntryHead, content: Content, type?: string): void {
+    // These lines start with "Content-", whatever the values in them.
+    this.write(
+      head.write(this.#escape, this.#normalize ? toCrlf(head.name) : head.name, type),
+      NO_GUARDS,
+    );
+    if (head.extra)
+      for (const { line } of head.extra) this.write(fromByteString(toCrlf(line)), this.#guards);
+    this.write("\r\n", NO_GUARDS);
+    this.content(content, this.#guards);
+  }
+}

@@ -1,0 +1,65 @@
+import { expectObject, expectString, misuse, quote } from "../core/error.js";
+import { quoteString } from "../rfc2045/token.js";
+
+/**
+ * How a name or filename is put between quotes.
+ *
+ * - `percent`, as browsers, curl and Node do: `"`, CR and LF become `%22`, `%0D` and `%0A`. Nothing
+ *   else changes, so a literal `%22` reads back as a quote.
+ * - `backslash`, as RFC 2183 does: `\"` and `\\`. It has no way to write CR or LF.
+ */
+export type Escape = "percent" | "backslash";
+
+export function checkEscape(escape: unknown): Escape | undefined {
+  if (escape === undefined || escape === "percent" || escape === "backslash") return escape;
+  throw misuse(`The escape option must be "percent" or "backslash", not ${quote(escape)}.`);
+}
+
+export function checkName(name: unknown): string {
+  if (name !== "" && name !== undefined) return expectString(name, "An entry's name");
+  throw misuse("A form entry needs a name that is not empty (RFC 7578 §4.2).", "empty-field-name");
+}
+
+/**
+ * The Content-Disposition value of a form's part: always quoted, in raw Unicode, never `filename*`.
+ * The default `escape` is `"percent"`.
+ *
+ * @throws `empty-field-name`; `invalid-header` for CR or LF with `escape: "backslash"`.
+ * @example
+ * ```ts
+ * escapeContentDisposition({ name: "doc", filename: 'a"b.txt' });
+ * // 'form-data; name="doc"; filename="a%22b.txt"'
+ * ```
+ */
+export function escapeContentDisposition(
+  entry: { readonly name: string; readonly filename?: string | undefined },
+  options: { readonly escape?: Escape | undefined } = {},
+): string {
+  expectObject(entry, "The entry");
+  expectObject(options, "The options");
+  const filename =
+    entry.filename === undefined ? undefined : expectString(entry.filename, "A filename");
+  return writeDisposition(checkName(entry.name), filename, checkEscape(options.escape));
+}
+
+export function writeDisposition(
+  name: string,
+  filename: string | undefined,
+  escape?: Escape,
+): string {
+  const write = escape === "backslash" ? withBackslashes : withPercents;
+  const field = `form-data; name=${write(name)}`;
+  return filename === undefined ? field : `${field}; filename=${write(filename)}`;
+}
+
+function withPercents(text: string): string {
+  return `"${/["\r\n]/.test(text) ? text.replace(/["\r\n]/g, encodeURIComponent) : text}"`;
+}
+
+function withBackslashes(text: string): string {
+  if (!/[\r\n]/.test(text)) return quoteString(text);
+  throw misuse(
+    `${quote(text)} holds a line break, which backslashes cannot escape. Use escape: "percent".`,
+    "invalid-header",
+  );
+}

@@ -1,0 +1,96 @@
+import { view } from "../core/bytes.js";
+import { expectObject, expectString } from "../core/error.js";
+import { decodeUtf8, encodeUtf8 } from "../core/text.js";
+import type { ContentType } from "../rfc2045/content-type.js";
+import type { HeaderInit, HeaderList } from "../rfc2045/header-list.js";
+import { checkCharset } from "../rfc2046/charset-check.js";
+import { EntryHead } from "./entry-head.js";
+import { checkName } from "./escape.js";
+
+/** What a {@link FormField} is made of. */
+export interface FormFieldInit {
+  readonly name: string;
+  /** Sent as UTF-8, with its line ends as they are. */
+  readonly value: string;
+  /** Default: none is sent. */
+  readonly contentType?: string | ContentType | undefined;
+  /** Further headers. RFC 7578 §4.8 tells receivers to ignore them, but some APIs ask for them. */
+  readonly headers?: HeaderInit | undefined;
+}
+
+/** A field's content, as a range of the input or of its decoded bytes. */
+export class ReceivedField {
+  constructor(
+    readonly head: EntryHead,
+    readonly bytes: Uint8Array,
+    readonly start: number,
+    readonly stop: number,
+  ) {}
+}
+
+/**
+ * An entry without a filename.
+ *
+ * @example
+ * ```ts
+ * new FormField({ name: "meta", value: JSON.stringify(meta), contentType: "application/json" });
+ * ```
+ */
+export class FormField {
+  readonly kind = "field";
+  readonly name: string;
+  /** After parsing, the content read by its charset. */
+  readonly value: string;
+  readonly #head: EntryHead;
+  readonly #received: ReceivedField | undefined;
+
+  /** @throws `empty-field-name`, `invalid-content-type` or `invalid-header`. */
+  constructor(init: FormFieldInit);
+  /** @internal */
+  constructor(init: ReceivedField);
+  constructor(init: FormFieldInit | ReceivedField) {
+    let value: string;
+    if (init instanceof ReceivedField) {
+      const { head, bytes, start, stop } = (this.#received = init);
+      this.#head = head;
+      value =
+        head.decodeText === decodeUtf8
+          ? decodeUtf8(bytes, start, stop)
+          : head.decodeText(view(bytes, start, stop));
+    } else {
+      expectObject(init, "A field");
+      this.#head = EntryHead.build(checkName(init.name), undefined, init);
+      value = expectString(init.value, "A field's value");
+      checkCharset(value, this.#head.contentType, this.#head.decodeText);
+    }
+    this.name = this.#head.name;
+    this.value = value;
+    Object.freeze(this);
+  }
+
+  /** @internal */
+  get head(): EntryHead {
+    return this.#head;
+  }
+
+  /** @internal */
+  get isReceived(): boolean {
+    return this.#received !== undefined;
+  }
+
+  /** The bytes of the value; after parsing, as they were sent. */
+  get content(): Uint8Array {
+    const received = this.#received;
+    return received ? view(received.bytes, received.start, received.stop) : encodeUtf8(this.value);
+  }
+
+  /** Never absent: `text/plain` if none is given. */
+  get contentType(): ContentType {
+    return this.#head.contentType;
+  }
+
+  /** All of the part's headers. */
+  get headers(): HeaderList {
+    return this.#head.headers;
+  }
+}

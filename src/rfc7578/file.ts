@@ -1,0 +1,117 @@
+import {
+  adoptContent,
+  type Content,
+  contentSize,
+  contentText,
+  declaredType,
+} from "../core/content.js";
+import { expectObject, expectString, misuse } from "../core/error.js";
+import { toSafeFilename } from "../core/safe-filename.js";
+import { type ContentType, OCTET_STREAM } from "../rfc2045/content-type.js";
+import type { HeaderInit, HeaderList } from "../rfc2045/header-list.js";
+import { checkCharset } from "../rfc2046/charset-check.js";
+import { EntryHead } from "./entry-head.js";
+import { checkName } from "./escape.js";
+
+/** What a {@link FormFile} is made of. */
+export interface FormFileInit<C extends Content = Content> {
+  readonly name: string;
+  /** Default: the `name` of the content, if it is a `File`. */
+  readonly filename?: string | undefined;
+  /** Default: the content's own `type`, else `application/octet-stream`. */
+  readonly contentType?: string | ContentType | undefined;
+  readonly content: C;
+  /** Further headers. RFC 7578 §4.8 tells receivers to ignore them, but some APIs ask for them. */
+  readonly headers?: HeaderInit | undefined;
+}
+
+/**
+ * An entry with a filename.
+ *
+ * @example
+ * ```ts
+ * new FormFile({ name: "avatar", filename: "me.jpg", contentType: "image/jpeg", content: bytes });
+ * ```
+ */
+export class FormFile<C extends Content = Content> {
+  readonly kind = "file";
+  readonly name: string;
+  /** As sent, so not safe as a path. Only a received file's can be empty. */
+  readonly filename: string;
+  /** What was given; or after parsing, the bytes. */
+  readonly content: C;
+  readonly #head: EntryHead;
+
+  /** @throws `empty-field-name`, `empty-filename`, `invalid-content-type` or `invalid-header`. */
+  constructor(init: FormFileInit<C>);
+  /**
+   * Takes a head as it is, with whatever filename was received.
+   * @internal
+   */
+  constructor(head: EntryHead, content: C);
+  constructor(init: FormFileInit<C> | EntryHead, content?: C) {
+    this.#head = init instanceof EntryHead ? init : describe(init);
+    this.name = this.#head.name;
+    this.filename = this.#head.filename!;
+    this.content = init instanceof EntryHead ? content! : init.content;
+    // A subclass has yet to add its own properties.
+    if (new.target === FormFile) Object.freeze(this);
+  }
+
+  /** @internal */
+  get head(): EntryHead {
+    return this.#head;
+  }
+
+  /** The filename as one non-empty path segment that is safe on POSIX and Windows. */
+  get safeFilename(): string {
+    return toSafeFilename(this.filename);
+  }
+
+  /** Never absent: a file that was received without one is `text/plain` (RFC 7578 §4.4). */
+  get contentType(): ContentType {
+    return this.#head.contentType;
+  }
+
+  /** All of the part's headers. */
+  get headers(): HeaderList {
+    return this.#head.headers;
+  }
+
+  /** The content's size in bytes, if that is known without reading it. */
+  get size(): number | undefined {
+    return contentSize(this.content);
+  }
+
+  /**
+   * The content, read by its charset.
+   *
+   * @throws `content-not-in-memory` for a `Blob` or a stream.
+   */
+  text(): string {
+    return contentText(this.content, this.#head.decodeText);
+  }
+}
+
+/** The name that a `File` or the like has for itself. */
+export function ownFilename(content: unknown): string | undefined {
+  const name = (content as { name?: unknown } | undefined)?.name;
+  return typeof name === "string" ? name : undefined;
+}
+
+function describe(init: FormFileInit): EntryHead {
+  expectObject(init, "A file");
+  const { content } = init;
+  const name = checkName(init.name);
+  const filename = expectString(init.filename ?? ownFilename(content) ?? "", "A filename");
+  if (filename === "") {
+    throw misuse(
+      "A file needs a filename that is not empty. Without one, send a FormField.",
+      "empty-filename",
+    );
+  }
+  adoptContent(content);
+  const head = EntryHead.build(name, filename, init, declaredType(content) ?? OCTET_STREAM);
+  if (typeof content === "string") checkCharset(content, head.contentType, head.decodeText);
+  return head;
+}

@@ -1,0 +1,184 @@
+import type { Decode } from "../core/charset.js";
+import { MimeError, quote } from "../core/error.js";
+import type { SourceFacts } from "../core/source.js";
+import { decodeUtf8, toByteString } from "../core/text.js";
+import { Utf8Check } from "../core/utf8-check.js";
+import { type ContentType, TEXT_PLAIN } from "../rfc2045/content-type.js";
+import { readPartType } from "../rfc2045/parse.js";
+import { type Decoding, encodingName, findDecoding } from "../rfc2045/transfer-encoding.js";
+import { delimiterBytes, usableBoundary } from "../rfc2046/boundary.js";
+import { type Enclosure, ParseContext } from "../rfc2046/reading/context.js";
+import {
+  hasBareLineFeed,
+  headerBlock,
+  readHeaders,
+  singleHeader,
+  textDecoder,
+} from "../rfc2046/reading/entity-head.js";
+import { PartReader, type Step } from "../rfc2046/reading/part-reader.js";
+import { readRootType, refuseRepeatedBoundary } from "../rfc2046/reading/root-type.js";
+import { Scanner } from "../rfc2046/reading/scanner.js";
+import { readFormDisposition } from "./disposition.js";
+import { EntryHead } from "./entry-head.js";
+import { checkEscape } from "./escape.js";
+import type { FormParseOptions } from "./parse.js";
+import { UsualHead } from "./usual-head.js";
+
+const MAX_CHARSET_LABEL = 64;
+
+/** Reads the entries of a form, for `parse`, `read` and `parseStream` alike. */
+export class FormReader extends PartReader<EntryHead> {
+  readonly contentType: ContentType;
+  /** Whether the current entry's content differs from its bytes in the input. */
+  isEncoded = false;
+  /** Whether fields are checked to be UTF-8, which is wasted unless someone sees the defects. */
+  checksText: boolean;
+
+  readonly #options: FormParseOptions;
+  readonly #usual: UsualHead;
+  /** From the last `_charset_` field, else from the caller. */
+  #charset: Decode | undefined;
+  /** The entry whose content is a multipart/mixed of files (RFC 7578 §4.3). */
+  #group: { readonly head: EntryHead; readonly decoding: Decoding | undefined } | undefined;
+  /** The content so far, while the current entry is a `_charset_` field. */
+  #label: string | undefined;
+  #textCheck: Utf8Check | undefined;
+
+  constructor(options: FormParseOptions, facts?: SourceFacts, enclosure?: Enclosure) {
+    const context = new ParseContext(options, enclosure);
+    super(new Scanner(context, "form"), context);
+    const { contentType, boundary } = readRootType(options, facts, context, true);
+    this.contentType = contentType;
+    this.checksText = context.log.watched;
+    this.#options = options;
+    this.#charset = context.charset;
+    this.#usual = new UsualHead(context.charset ?? decodeUtf8);
+    if (checkEscape(options.escape) !== "backslash" && !options.encodedWords)
+      this.scanner.shortcut = this.#usual;
+    this.scanner.enter(boundary, delimiterBytes(boundary), true);
+  }
+
+  override next(): Step {
+    const step = super.next();
+    if (this.#label !== undefined) this.#followCharset(step, this.#label);
+    if (this.#textCheck) this.#followText(step, this.#textCheck);
+    return step;
+  }
+
+  protected structure(token: "head" | "flat" | "delimiter"): "open" | "part" | undefined {
+    if (token === "delimiter") {
+      if (this.scanner.depth < 2) this.#group = undefined;
+      return undefined;
+    }
+    if (token === "flat") {
+      const { head, decoding } = this.#group!;
+      this.#group = undefined;
+      return this.#beginEntry(head, decoding);
+    }
+    const usual = this.#usual.take();
+    return usual && !this.#group ? this.#beginEntry(usual, undefined) : this.#readHead();
+  }
+
+  #beginEntry(head: EntryHead, decoding: Decoding | undefined): "part" {
+    this.isEncoded = decoding !== undefined;
+    if (head.filename !== undefined) return this.begin(head, decoding, "fileBytes");
+    if (head.name === "_charset_") this.#label = "";
+    if (this.checksText && head.decodeText === decodeUtf8) this.#textCheck = new Utf8Check();
+    return this.begin(head, decoding, "fieldBytes");
+  }
+
+  #readHead(): "open" | "part" {
+    const { scanner, context } = this;
+    const { offset } = scanner;
+    const { charsets, decodings } = context.dialect;
+    const report = context.log.at(offset);
+    const block = headerBlock(scanner);
+    if (/\r(?!\n)/.test(block) || (scanner.lineEnds === "crlf" && hasBareLineFeed(scanner))) {
+      const message =
+        "A part's headers hold a lone CR or LF. End each line with CRLF; in a name, write %0D or %0A.";
+      throw new MimeError("invalid-header", message, { offset });
+    }
+    const headers = readHeaders(block, this.#charset, report);
+
+    const [text, repeated] = headers.getAll("content-disposition");
+    if (repeated !== undefined) {
+      const message =
+        "A part repeats its Content-Disposition, and parsers differ on which counts. Send one.";
+      throw new MimeError("duplicate-header", message, { offset });
+    }
+    const { escape, encodedWords = false } = this.#options;
+    const disposition =
+      text === undefined
+        ? undefined
+        : readFormDisposition(text, escape, { report, charsets, encodedWords }, offset);
+    const name = this.#group?.head.name ?? disposition?.parameters.get("name");
+    if (!name) {
+      const message =
+        'A part has no name. Give it the header Content-Disposition: form-data; name="…".';
+      throw new MimeError("empty-field-name", message, { offset });
+    }
+    if (!this.#group && disposition?.type !== "form-data") {
+      report(
+        "wrong-disposition-type",
+        `A part's disposition is ${quote(disposition?.type)}, not "form-data".`,
+      );
+    }
+
+    const typeText = singleHeader(headers, "Content-Type", report);
+    const type = typeText === undefined ? undefined : readPartType(typeText, { report, charsets });
+    const filename = disposition?.filename ?? (this.#group && (type?.parameters.get("name") ?? ""));
+    const decode = textDecoder(
+      type ?? TEXT_PLAIN,
+      { charsets, fallback: this.#usual.fallback },
+      report,
+    );
+    const encoding = encodingName(singleHeader(headers, "Content-Transfer-Encoding", report));
+    const decoding = findDecoding(encoding, decodings, report);
+    const head = EntryHead.received(name, filename, type, decode, { headers, disposition });
+
+    // With a filename, it is an uploaded file that happens to be a multipart.
+    if (filename === undefined && type?.mediaType === "multipart/mixed") {
+      refuseRepeatedBoundary(typeText!, offset);
+      const boundary = usableBoundary(type.parameters.get("boundary") ?? "", report);
+      if (boundary !== undefined) {
+        this.#group = { head, decoding };
+        scanner.enter(boundary, delimiterBytes(boundary));
+        return "open";
+      }
+      report(
+        "missing-boundary",
+        "A multipart/mixed entry has no usable boundary. It is read as a field.",
+      );
+    }
+    return this.#beginEntry(head, decoding);
+  }
+
+  /** A `_charset_` field names the charset of the text after it (RFC 7578 §4.6), read or not. */
+  #followCharset(step: Step, label: string): void {
+    if (step === "data") {
+      const stop = Math.min(this.stop, this.start + MAX_CHARSET_LABEL - label.length);
+      this.#label = label + toByteString(this.bytes, this.start, stop);
+    } else if (step === "part-end") {
+      this.#label = undefined;
+      const decode = this.context.dialect.charsets(label);
+      if (decode) this.#usual.fallback = this.#charset = decode;
+      else if (label !== "")
+        this.context.log.add(
+          "unknown-charset",
+          `The _charset_ ${quote(label)} is unknown.`,
+          this.contentOffset,
+        );
+    }
+  }
+
+  #followText(step: Step, check: Utf8Check): void {
+    if (step === "data") check.push(this.bytes, this.start, this.stop);
+    if (step !== "part-end") return;
+    this.#textCheck = undefined;
+    if (check.valid) return;
+    const message =
+      `The field ${quote(this.head.name)} is not UTF-8, so its value has U+FFFD in places. Its content ` +
+      "has the bytes; if they are text, name their charset with the charset option.";
+    this.context.log.add("invalid-text", message, this.contentOffset);
+  }
+}

@@ -1,0 +1,13 @@
+/**
+ * HTTP forms: `multipart/form-data`.
+ *
+ * @module rfc7578
+ */
+export { type Escape, escapeContentDisposition } from "./escape.js";
+export { FormField, type FormFieldInit } from "./field.js";
+export { FormFile, type FormFileInit } from "./file.js";
+export { Form, type FormEntry } from "./form.js";
+export type { FormInput } from "./input.js";
+export { type FormParseOptions, type FormReadOptions, parse, parseStream, read } from "./parse.js";
+export { type FormRenderOptions, render } from "./render.js";
+export type { StreamedEntry } from "./streamed-entry.js";

@@ -1,0 +1,51 @@
+import { expectObject } from "../core/error.js";
+import { checkBoundary, generateBoundary } from "../rfc2046/boundary.js";
+import { renderParameter } from "../rfc2045/parameters.js";
+import { type Body, RenderedBody } from "../rfc2046/writing/body.js";
+import { Guard } from "../rfc2046/writing/guard.js";
+import { EntryWriter } from "./entry-writer.js";
+import { checkEscape, type Escape } from "./escape.js";
+import { Form } from "./form.js";
+import { type FormInput, toEntries } from "./input.js";
+
+/** Options of {@link render}. */
+export interface FormRenderOptions {
+  /** Default: a random one. */
+  readonly boundary?: string | undefined;
+  /** How names and filenames are quoted. Default: `"percent"`. */
+  readonly escape?: Escape | undefined;
+  /** Make every line end in names and field values CRLF, as browsers do. Default: `false`. */
+  readonly normalizeNewlines?: boolean | undefined;
+}
+
+/**
+ * Renders a form. No `Blob` or stream is opened until the body is read. A parsed form comes out byte
+ * for byte, unless an option is given.
+ *
+ * @throws `empty-field-name`, `invalid-boundary`, `invalid-header`, or `boundary-collision` if
+ * content has the given boundary at a line's start; for a `Blob` or a stream, reading the body does.
+ * @example
+ * ```ts
+ * const body = render({ title: "Hi", tags: ["a", "b"], avatar: file });
+ * await fetch(url, { method: "POST", headers: body.headers, body: await body.blob() });
+ * ```
+ */
+export function render(form: FormInput, options: FormRenderOptions = {}): Body {
+  expectObject(options, "The options");
+  const escape = checkEscape(options.escape);
+  const normalize = options.normalizeNewlines === true;
+  const received = form instanceof Form ? form.origin?.body : undefined;
+  if (received && options.boundary === undefined && !escape && !normalize) {
+    return new RenderedBody(received.contentType.toString(), [received.bytes]);
+  }
+
+  const isRandom = options.boundary === undefined;
+  const boundary = isRandom ? generateBoundary() : checkBoundary(options.boundary);
+  const guards = isRandom ? [] : [new Guard(boundary)];
+  const writer = new EntryWriter(guards, escape, normalize);
+  writer.multipart(boundary, toEntries(form), [], (entry) => writer.entry(entry));
+  const parameter = isRandom
+    ? `boundary=${boundary}`
+    : renderParameter("boundary", boundary, Infinity)[0]!;
+  return new RenderedBody(`multipart/form-data; ${parameter}`, writer.finish());
+}
