@@ -13,7 +13,7 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.ts"],
-    exclude: ["**/node_modules/**", "test/interop/**"],
+    exclude: ["**/node_modules/**", "test/interop/**", "test/package/**"],
     setupFiles: ["test/support/seed.ts"],
     testTimeout: 60_000,
   },
