@@ -9,6 +9,8 @@ export type ErrorCode =
   | "content-not-in-memory"
   | "empty-field-name"
   | "empty-filename"
+  | "file-changed"
+  | "file-error"
   | "invalid-argument"
   | "limit-exceeded"
   | "size-mismatch"
