@@ -1,0 +1,82 @@
+import { constants } from "node:fs";
+import { access, stat } from "node:fs/promises";
+import { basename, extname } from "node:path";
+import mime from "mime";
+import type { ReplayableContent } from "../core/content.js";
+import { expectObject, expectString, misuse } from "../core/error.js";
+import { toWebStream } from "../core/streams.js";
+import { type ContentType, OCTET_STREAM } from "../rfc2045/content-type.js";
+import { toContentType } from "../rfc2045/parse.js";
+import { cannot, fileError } from "./file-error.js";
+import { readVersion } from "./file-reader.js";
+import { absolutePath } from "./paths.js";
+
+/** Options of {@link fileFromPath}. */
+export interface FileFromPathOptions {
+  /** Default: the last segment of the path. */
+  readonly filename?: string | undefined;
+  /** Default: by the extension of the path, else of `filename`, else `application/octet-stream`. */
+  readonly contentType?: string | ContentType | undefined;
+}
+
+/** Content on disk, which is opened anew for each read. */
+export interface DiskFile extends ReplayableContent {
+  readonly name: string;
+  readonly type: string;
+  readonly size: number;
+  /** Fails with `file-changed` if the file is no longer as it was, or with `file-error`. */
+  stream(): ReadableStream<Uint8Array>;
+}
+
+/**
+ * Describes a file so that it can be sent wherever a `File` can. It is not opened until it is read.
+ *
+ * @throws `file-error` if the path is missing, unreadable or not a regular file; `empty-filename` or
+ * `invalid-content-type` for an option.
+ * @example
+ * ```ts
+ * const body = render({ title: "Holiday", video: await fileFromPath("holiday.mp4") });
+ * ```
+ */
+export async function fileFromPath(
+  path: string | URL,
+  options: FileFromPathOptions = {},
+): Promise<DiskFile> {
+  const absolute = absolutePath(path, "The path");
+  expectObject(options, "The options");
+  if (options.filename === "") {
+    throw misuse("The filename is empty. Leave it out to use the path's.", "empty-filename");
+  }
+  const name = expectString(options.filename ?? basename(absolute), "The filename");
+  const type = options.contentType ?? typeOf(absolute) ?? typeOf(name) ?? OCTET_STREAM;
+  const typeText = toContentType(type).toString();
+
+  const fail = cannot("read", absolute);
+  const version = await stat(absolute, { bigint: true }).catch(fail);
+  if (version.isDirectory()) throw fileError("read", absolute, "it is a directory, not a file");
+  if (!version.isFile()) {
+    const reason = "a pipe or device has no size. Send createReadStream(path) as the content";
+    throw fileError("read", absolute, reason);
+  }
+  await access(absolute, constants.R_OK).catch(fail);
+  return Object.freeze(
+    new PathContent(name, typeText, Number(version.size), () =>
+      toWebStream(readVersion(absolute, version)),
+    ),
+  );
+}
+
+/** A class, so that nothing that walks plain objects takes it for data. */
+export class PathContent implements DiskFile {
+  constructor(
+    readonly name: string,
+    readonly type: string,
+    readonly size: number,
+    readonly stream: () => ReadableStream<Uint8Array>,
+  ) {}
+}
+
+/** Given a bare name, `mime` would take a file called "zip" for an archive. */
+function typeOf(path: string): string | null {
+  return mime.getType(extname(path));
+}

@@ -1,0 +1,47 @@
+import { type BigIntStats, constants } from "node:fs";
+import { open } from "node:fs/promises";
+import { MimeError } from "../core/error.js";
+import { cannot, quotePath } from "./file-error.js";
+
+/** Each read is a trip to the thread pool, so it pays to make few. */
+const READ_BYTES = 262_144;
+
+function isSameVersion(a: BigIntStats, b: BigIntStats): boolean {
+  return a.ino === b.ino && a.size === b.size && a.mtimeNs === b.mtimeNs;
+}
+
+function changed(path: string): MimeError {
+  const message =
+    `The file ${quotePath(path)} is no longer as it was when its size was taken. ` +
+    "Wait until it is complete, then call fileFromPath for it.";
+  return new MimeError("file-changed", message, { status: 500 });
+}
+
+/**
+ * The bytes of the file that `version` describes. The last chunk is given only once the file is known
+ * to be unchanged, so that a mixture of two versions never reaches its declared length.
+ */
+export async function* readVersion(path: string, version: BigIntStats): AsyncGenerator<Uint8Array> {
+  const fail = cannot("read", path);
+  // Opening would otherwise hang if a named pipe has taken the file's place.
+  const handle = await open(path, constants.O_RDONLY | constants.O_NONBLOCK).catch(fail);
+  const check = async (): Promise<void> => {
+    const now = await handle.stat({ bigint: true }).catch(fail);
+    if (!isSameVersion(version, now)) throw changed(path);
+  };
+  try {
+    await check();
+    let left = Number(version.size);
+    do {
+      // One byte more than is due shows a file that misstates its size, as those in /proc do.
+      const buffer = Buffer.allocUnsafeSlow(Math.min(READ_BYTES, left + 1));
+      const { bytesRead } = await handle.read(buffer, 0, buffer.length, null).catch(fail);
+      if (bytesRead > left || (bytesRead === 0 && left > 0)) throw changed(path);
+      left -= bytesRead;
+      if (left === 0) await check();
+      if (bytesRead > 0) yield new Uint8Array(buffer.buffer, 0, bytesRead);
+    } while (left > 0);
+  } finally {
+    await handle.close().catch(fail);
+  }
+}

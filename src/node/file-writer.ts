@@ -1,0 +1,87 @@
+import type { BigIntStats } from "node:fs";
+import { type FileHandle, open, unlink } from "node:fs/promises";
+import { cannot, systemCode } from "./file-error.js";
+
+/** Read and write for the owner alone. */
+export const PRIVATE = 0o600;
+
+const BUFFER_BYTES = 262_144;
+
+interface NewFile {
+  readonly path: string;
+  /** Before the umask. */
+  readonly mode: number;
+  /** The path that errors name, if `path` is only a stand-in. */
+  readonly destination?: string;
+  /** Wait until the content has reached the disk. */
+  readonly flush?: boolean;
+}
+
+/** Creates a file that holds all of `chunks`, or else leaves none. An error of `chunks` passes through. */
+export async function writeNewFile(
+  { path, mode, destination = path, flush = false }: NewFile,
+  chunks: AsyncIterable<Uint8Array>,
+): Promise<BigIntStats> {
+  const fail = cannot("write", destination);
+  // "x" refuses whatever is there already, a symbolic link included.
+  const handle = await open(path, "wx", mode).catch(fail);
+  try {
+    await copyChunks(chunks, (bytes) => writeAll(handle, bytes).catch(fail));
+    if (flush) await handle.datasync().catch(fail);
+    const version = await handle.stat({ bigint: true }).catch(fail);
+    // A network file system may tell of a full disk only now.
+    await handle.close().catch(fail);
+    return version;
+  } catch (error) {
+    await handle.close().catch(() => undefined);
+    await removeFile(path).catch(() => undefined);
+    throw error;
+  }
+}
+
+/**
+ * Fills one buffer while the other is written. Copying makes few large writes of many small chunks,
+ * and leaves the source free to reuse its memory.
+ */
+async function copyChunks(
+  chunks: AsyncIterable<Uint8Array>,
+  write: (bytes: Uint8Array) => Promise<void>,
+): Promise<void> {
+  let buffer: Buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
+  let spare: Buffer | undefined;
+  let filled = 0;
+  let writing: Promise<void> | undefined;
+  try {
+    for await (const chunk of chunks) {
+      for (let at = 0; at < chunk.length;) {
+        const piece = chunk.subarray(at, at + BUFFER_BYTES - filled);
+        buffer.set(piece, filled);
+        at += piece.length;
+        filled += piece.length;
+        if (filled < BUFFER_BYTES) break;
+        await writing;
+        writing = write(buffer);
+        // Its failure is raised by the next wait for it, and is not unhandled until then.
+        writing.catch(() => undefined);
+        [buffer, spare] = [spare ?? Buffer.allocUnsafeSlow(BUFFER_BYTES), buffer];
+        filled = 0;
+      }
+    }
+    await writing;
+    await write(buffer.subarray(0, filled));
+  } finally {
+    await writing?.catch(() => undefined);
+  }
+}
+
+/** A write may take fewer bytes than it is given, as the last one before a disk is full does. */
+async function writeAll(handle: FileHandle, bytes: Uint8Array): Promise<void> {
+  for (let at = 0; at < bytes.length;) at += (await handle.write(bytes, at)).bytesWritten;
+}
+
+/** A file that is gone already counts as removed. */
+export async function removeFile(path: string): Promise<void> {
+  await unlink(path).catch((error: unknown) => {
+    if (systemCode(error) !== "ENOENT") cannot("remove", path)(error);
+  });
+}

@@ -1,0 +1,10 @@
+/**
+ * Files on disk, in and out.
+ *
+ * @module node
+ */
+export { type DiskFile, fileFromPath, type FileFromPathOptions } from "./file-from-path.js";
+export { receive, type ReceiveOptions } from "./receive.js";
+export type { OfferedFile, StoredForm } from "./stored-form.js";
+export type { StoredFile } from "./stored-file.js";
+export { writeToFile, type WrittenFile } from "./write-to-file.js";

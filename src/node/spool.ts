@@ -1,0 +1,70 @@
+import type { BigIntStats } from "node:fs";
+import { stat } from "node:fs/promises";
+import { cannot, fileError } from "./file-error.js";
+import { readVersion } from "./file-reader.js";
+import { removeFile } from "./file-writer.js";
+import { moveFile } from "./move.js";
+
+/** Where the content of a received file is now. Moves and removal take turns, in the order of the calls. */
+export class Spool {
+  readonly size: number;
+  #path: string;
+  #version: BigIntStats;
+  #state: "temporary" | "moved" | "removed" = "temporary";
+  #lastTurn: Promise<unknown> = Promise.resolve();
+
+  constructor(path: string, version: BigIntStats) {
+    this.size = Number(version.size);
+    this.#path = path;
+    this.#version = version;
+  }
+
+  get path(): string {
+    return this.#path;
+  }
+
+  async *read(): AsyncGenerator<Uint8Array> {
+    await this.#lastTurn;
+    this.#expectPresent("read");
+    yield* readVersion(this.#path, this.#version);
+  }
+
+  moveTo(path: string, overwrite: boolean): Promise<void> {
+    return this.#inTurn(async () => {
+      this.#expectPresent("move");
+      if (path !== this.#path) await moveFile(this.#path, path, overwrite);
+      this.#path = path;
+      this.#state = "moved";
+      // On another file system it is a copy, with an identity of its own.
+      const version = await stat(path, { bigint: true }).catch(cannot("read", path));
+      if (version.size === this.#version.size) this.#version = version;
+    });
+  }
+
+  /** Removes the file unless it was moved. */
+  discard(): Promise<void> {
+    return this.#inTurn(async () => {
+      if (this.#state !== "temporary") return;
+      await removeFile(this.#path);
+      this.#state = "removed";
+    });
+  }
+
+  #expectPresent(action: string): void {
+    if (this.#state !== "removed") return;
+    const reason = "its form was disposed of. Finish with the file first, or keep it with moveTo";
+    throw fileError(action, this.#path, reason);
+  }
+
+  #inTurn(step: () => Promise<void>): Promise<void> {
+    const turn = this.#lastTurn.then(step);
+    this.#lastTurn = turn.catch(() => undefined);
+    return turn;
+  }
+}
+
+/** Tries every one, and then throws the first failure. */
+export async function discardAll(spools: readonly Spool[]): Promise<void> {
+  const results = await Promise.allSettled(spools.map((spool) => spool.discard()));
+  for (const result of results) if (result.status === "rejected") throw result.reason;
+}

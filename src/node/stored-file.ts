@@ -1,0 +1,55 @@
+import { expectObject, misuse } from "../core/error.js";
+import { toWebStream } from "../core/streams.js";
+import type { EntryHead } from "../rfc7578/entry-head.js";
+import { FormFile } from "../rfc7578/file.js";
+import { type DiskFile, PathContent } from "./file-from-path.js";
+import { absolutePath } from "./paths.js";
+import type { Spool } from "./spool.js";
+
+/** A received file whose content is on disk. That can be read any number of times, also after a move. */
+export class StoredFile extends FormFile<DiskFile> {
+  readonly #spool: Spool | undefined;
+
+  /**
+   * A blank file input has no spool.
+   * @internal
+   */
+  constructor(head: EntryHead, spool: Spool | undefined) {
+    const stream = () => (spool ? toWebStream(spool.read()) : new Blob().stream());
+    const type = head.contentType.toString();
+    super(head, Object.freeze(new PathContent(head.filename!, type, spool?.size ?? 0, stream)));
+    this.#spool = spool;
+    Object.freeze(this);
+  }
+
+  /** Where the file is now, as an absolute path. `""` for a blank file input, which has no file. */
+  get path(): string {
+    return this.#spool?.path ?? "";
+  }
+
+  /** In bytes. */
+  override get size(): number {
+    return this.content.size;
+  }
+
+  /**
+   * Keeps the file, at a path in an existing directory on any file system. It appears there whole,
+   * with mode 0600. What is there already is replaced only with `overwrite: true`.
+   *
+   * @throws `file-error`, whose `cause` has the code `EEXIST` if the path is taken.
+   * @example
+   * ```ts
+   * await file.moveTo(join(folder, file.safeFilename));
+   * ```
+   */
+  async moveTo(
+    path: string | URL,
+    options: { readonly overwrite?: boolean | undefined } = {},
+  ): Promise<void> {
+    expectObject(options, "The options");
+    if (!this.#spool) {
+      throw misuse("A blank file input has no file to move. Use form.files(), which omits it.");
+    }
+    await this.#spool.moveTo(absolutePath(path, "The destination"), options.overwrite === true);
+  }
+}
