@@ -1,0 +1,115 @@
+import { execFile } from "node:child_process";
+import { mkdir, mkdtemp, readdir, readFile, rm, symlink, writeFile } from "node:fs/promises";
+import { isBuiltin } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import ts from "typescript";
+import { expect } from "vitest";
+import manifest from "../../package.json" with { type: "json" };
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+/** Put before each piece of output, with the number of the call that printed it. */
+const MARK = "\x1e";
+
+export interface Snippet {
+  /** Like `docs/forms.md:12`. */
+  readonly place: string;
+  readonly code: string;
+}
+
+/** The README and each page under `docs/`, by their paths from the root. */
+export async function readPages(): Promise<Map<string, string>> {
+  const pages = new Map<string, string>();
+  const names = (await readdir(join(ROOT, "docs"))).filter((name) => name.endsWith(".md"));
+  for (const path of ["README.md", ...names.map((name) => `docs/${name}`)]) {
+    pages.set(path, await readFile(join(ROOT, path), "utf8"));
+  }
+  return pages;
+}
+
+/** Every `js` block of every page. */
+export async function readSnippets(): Promise<Snippet[]> {
+  return [...(await readPages())].flatMap(([path, text]) =>
+    [...text.matchAll(/^( *)```(?:js|javascript)\n(.*?)^\1```$/gms)].map((block) => ({
+      place: `${path}:${text.slice(0, block.index).split("\n").length}`,
+      code: block[2]!,
+    })),
+  );
+}
+
+/** Whether it imports a package that `npm ci` does not install. */
+export function needsInterop({ code }: Snippet): boolean {
+  const installed = Object.keys({ ...manifest.dependencies, ...manifest.devDependencies });
+  const isAtHand = (path: string) =>
+    isBuiltin(path) ||
+    [manifest.name, ...installed].some((name) => `${path}/`.startsWith(`${name}/`));
+  return !ts.preProcessFile(code).importedFiles.every(({ fileName }) => isAtHand(fileName));
+}
+
+/**
+ * Runs the code as a module in an empty folder, against the built package. It must end by itself,
+ * without an error. All that a `console.log` prints must equal the comment behind it together with
+ * the comment lines directly below it; for the last statement of a loop, these may be below the loop.
+ * Runs of white space count as one blank.
+ */
+export async function checkSnippet(code: string): Promise<void> {
+  const calls = findLogCalls(code);
+  const marked = calls.reduceRight(
+    (text, { arguments: { pos } }, index) =>
+      `${text.slice(0, pos)}${JSON.stringify(MARK + index)}, ${text.slice(pos)}`,
+    code,
+  );
+  const pieces = (await run(marked)).split(MARK);
+  for (const [index, call] of calls.entries()) {
+    const expected = expectedOutput(call, code);
+    if (expected === undefined) continue;
+    const printed = pieces.flatMap(
+      (piece) => new RegExp(`^${index}(\\s.*)`, "s").exec(piece)?.[1] ?? [],
+    );
+    expect(squeeze(printed.join("")), call.getText()).toBe(squeeze(expected));
+  }
+}
+
+function findLogCalls(code: string): ts.CallExpression[] {
+  const calls: ts.CallExpression[] = [];
+  const visit = (node: ts.Node): void => {
+    if (ts.isCallExpression(node) && node.expression.getText() === "console.log") calls.push(node);
+    node.forEachChild(visit);
+  };
+  visit(ts.createSourceFile("snippet.js", code, ts.ScriptTarget.Latest, true));
+  return calls;
+}
+
+function expectedOutput(call: ts.CallExpression, code: string): string | undefined {
+  const comments = /^[;,)]*(?:\n *\}[);]*)*((?:\n? *\/\/.*)+)/.exec(code.slice(call.end))?.[1];
+  return comments?.replace(/^ *\/\//gm, "");
+}
+
+function squeeze(text: string): string {
+  return text.replace(/\s+/g, " ").trim();
+}
+
+async function run(code: string): Promise<string> {
+  // Node looks for a package in each parent folder, so three levels join three sets of packages.
+  const top = await mkdtemp(join(tmpdir(), "partwise-docs-"));
+  const cwd = join(top, "interop", "snippet");
+  try {
+    await mkdir(join(cwd, "node_modules"), { recursive: true });
+    await symlink(join(ROOT, "node_modules"), join(top, "node_modules"), "junction");
+    await symlink(
+      join(ROOT, "test/interop/node_modules"),
+      join(cwd, "../node_modules"),
+      "junction",
+    );
+    await symlink(ROOT, join(cwd, "node_modules", manifest.name), "junction");
+    await writeFile(join(cwd, "snippet.mjs"), code);
+    const env = { ...process.env, FORCE_COLOR: "0" };
+    const options = { cwd, env, timeout: 50_000 };
+    return (await promisify(execFile)(process.execPath, ["snippet.mjs"], options)).stdout;
+  } finally {
+    await rm(top, { recursive: true, force: true });
+  }
+}
