@@ -1,0 +1,100 @@
+import type { Report } from "../../core/defects.js";
+import { quote } from "../../core/error.js";
+import { spell, tokenize } from "./tokens.js";
+
+const DAYS = "sunday monday tuesday wednesday thursday friday saturday";
+const MONTHS =
+  "january february march april may june july august september october november december";
+
+/** Hours from UTC (RFC 5322 §4.3). */
+const ZONES: Readonly<Record<string, number>> = {
+  ut: 0,
+  gmt: 0,
+  edt: -4,
+  est: -5,
+  cdt: -5,
+  cst: -6,
+  mdt: -6,
+  mst: -7,
+  pdt: -7,
+  pst: -8,
+};
+
+// All patterns are anchored, and see lower-case text with single spaces and no comments.
+const STANDARD =
+  /^(?:(?<weekday>[a-z]{3}) ?, ?)?(?<day>\d\d?) ?(?<month>[a-z]{3}) ?(?<year>\d{2,6}) (?<hour>\d\d) ?: ?(?<minute>\d\d)(?: ?: ?(?<second>\d\d))? ?(?<zone>[+-]\d{4}|[a-z]+)$/;
+
+const WEEKDAY = "(?:(?<weekday>[a-z]{2,9})\\.?(?: ?, ?| ))?";
+const TIME =
+  "(?<hour>\\d\\d?)[:.](?<minute>\\d\\d?)(?:[:.](?<second>\\d\\d?)(?:\\.\\d+)?)?(?: ?(?<half>[ap])m\\b)?";
+const THEN_TIME = `(?:(?:,? (?:at )?|t)${TIME} ?(?<zone>.*))?$`;
+
+/** Forms that mailers use against the RFC. None has day and month as numbers in doubtful order. */
+const SLOPPY = /* @__PURE__ */ [
+  `^${WEEKDAY}(?<day>\\d\\d?)[ -](?<month>[a-z]{3,9})[.,]?[ -](?<year>\\d{2,4})${THEN_TIME}`,
+  `^${WEEKDAY}(?<month>[a-z]{3,9}) (?<day>\\d\\d?) ${TIME} (?:(?<zone>\\S+) )?(?<year>\\d{4})(?: (?<lateZone>\\S+))?$`,
+  `^${WEEKDAY}(?<month>[a-z]{3,9})\\.? (?<day>\\d\\d?),? (?<year>\\d{4})${THEN_TIME}`,
+  `^(?<year>\\d{4})[-/](?<month>\\d\\d)[-/](?<day>\\d\\d)${THEN_TIME}`,
+].map((source) => new RegExp(source));
+
+type Fields = Partial<Record<string, string>>;
+
+/**
+ * Reads a date (RFC 5322 §3.3), with the obsolete forms of §4.3, which are no defect. A date that is
+ * impossible or could be read in two ways gives `undefined`. The machine's own zone plays no part.
+ */
+export function parseDate(value: string, report: Report): Date | undefined {
+  const text = (/[(\t\r\n]| {2}/.test(value) ? spell(tokenize(value)) : value).trim().toLowerCase();
+  const standard = STANDARD.exec(text)?.groups;
+  const fields: Fields | undefined =
+    standard ?? SLOPPY.map((form) => form.exec(text)).find(Boolean)?.groups;
+  const clock = fields && readClock(fields);
+  const flaw = (what: string) => report("invalid-date", `The date ${quote(value)} ${what}.`);
+  if (!clock) {
+    flaw('cannot be read. It should look like "5 Jan 2026 10:00:00 +0100"');
+    return undefined;
+  }
+
+  const offset = zoneMinutes(fields.zone ?? fields.lateZone ?? "");
+  if (offset === undefined) flaw("has no known time zone, and is read as UTC");
+  else if (!standard) flaw("is not in the standard form");
+  else if (fields.weekday && indexIn(DAYS, fields.weekday) !== clock.getUTCDay()) {
+    flaw("names the wrong day of the week");
+  }
+  // A Date has no leap seconds.
+  const seconds = Math.min(Number(fields.second ?? 0), 59) - (offset ?? 0) * 60;
+  return new Date(clock.getTime() + seconds * 1000);
+}
+
+function indexIn(names: string, start: string): number {
+  return names.split(" ").findIndex((name) => name.startsWith(start));
+}
+
+/** The minute on the sender's clock, as if that were UTC; `undefined` if there is no such time. */
+function readClock(fields: Fields): Date | undefined {
+  const { year: digits = "", month: name = "", half } = fields;
+  let year = Number(digits);
+  if (digits.length < 4) year += digits.length === 2 && year < 50 ? 2000 : 1900;
+  const month = /\d/.test(name) ? Number(name) - 1 : indexIn(MONTHS, name);
+  let hour = Number(fields.hour ?? 0);
+  if (half && hour <= 12) hour = (hour % 12) + (half === "p" ? 12 : 0);
+  const minute = Number(fields.minute ?? 0);
+  if (hour > 23 || minute > 59 || Number(fields.second ?? 0) > 60 || year > 275_000)
+    return undefined;
+
+  const clock = new Date(0);
+  clock.setUTCFullYear(year, month, Number(fields.day));
+  clock.setUTCHours(hour, minute);
+  // A day that the month lacks has rolled over into another.
+  return clock.getUTCMonth() === month ? clock : undefined;
+}
+
+function zoneMinutes(zone: string): number | undefined {
+  const numeric = /^(?:gmt|utc?)? ?([+-])(\d\d?)(?::?([0-5]\d))?(?!\d)/.exec(zone);
+  if (numeric)
+    return Number(`${numeric[1]!}1`) * (Number(numeric[2]) * 60 + Number(numeric[3] ?? 0));
+  const name = /^[a-z]*/.exec(zone)![0];
+  if (Object.hasOwn(ZONES, name)) return ZONES[name]! * 60;
+  // RFC 822 had the signs of the military zones wrong, so they all count as UTC (§4.3).
+  return /^(?:[a-ik-z]|utc)$/.test(name) ? 0 : undefined;
+}

@@ -1,0 +1,29 @@
+import { type Charsets, decodeUnlabelled } from "../../core/charset.js";
+import { ignore, type Report } from "../../core/defects.js";
+import { quote } from "../../core/error.js";
+import { decodeUtf8 } from "../../core/text.js";
+import { isUtf8 } from "../../core/utf8-check.js";
+import { decodeWords } from "../../rfc2047/parse.js";
+
+/** Decodes the encoded words in a subject or a name, also those that are not in their charset. */
+export function decodeHeaderText(value: string, charsets: Charsets, report: Report): string {
+  const text = decodeWords(value, charsets, report);
+  if (!text.includes("\ufffd")) return text;
+
+  let wrongLabel: string | undefined;
+  const repairing: Charsets = (label) => {
+    const decode = charsets(label) ?? decodeUnlabelled;
+    return (bytes) => {
+      const piece = decode(bytes);
+      // UTF-8 can spell U+FFFD itself.
+      if (!piece.includes("\ufffd") || (decode === decodeUtf8 && isUtf8(bytes))) return piece;
+      wrongLabel ??= label;
+      return decode === decodeUtf8 || isUtf8(bytes) ? decodeUnlabelled(bytes) : piece;
+    };
+  };
+  const repaired = decodeWords(value, repairing, ignore);
+  if (wrongLabel === undefined) return text;
+  report("wrong-charset", `An encoded word is not in its charset ${quote(wrongLabel)}.`);
+  // Where some characters did come out, the label is right and the text is only damaged.
+  return /[^\0-\x7f\ufffd]/.test(text) ? text : repaired;
+}
