@@ -22,6 +22,7 @@ const SPECS = {
   "invalid-header": "RFC 5322 §2.2",
   "invalid-message-id": "RFC 5322 §3.6.4",
   "invalid-parameter": "RFC 2045 §5.1",
+  "invalid-percent-encoding": "RFC 3986 §2.1",
   "invalid-quoted-printable": "RFC 2045 §6.7",
   "invalid-text": "RFC 7578 §4.5",
   "invalid-uuencode": "RFC 2045 §6.3",

@@ -6,16 +6,22 @@ export type ErrorCode =
   | DefectCode
   | "body-consumed"
   | "boundary-collision"
+  | "conflicting-field-names"
   | "content-not-in-memory"
   | "empty-field-name"
   | "empty-filename"
   | "file-changed"
   | "file-error"
+  | "http-status"
   | "invalid-argument"
   | "limit-exceeded"
   | "size-mismatch"
   | "truncated"
-  | "unsupported-media-type";
+  | "unexpected-file"
+  | "unexpected-redirect"
+  | "unsafe-field-name"
+  | "unsupported-media-type"
+  | "validation-failed";
 
 /** The option that a `limit-exceeded` error names. */
 export type LimitName = keyof Limits | "maxBytes";
