@@ -1,0 +1,105 @@
+import { expectString, misuse } from "../../core/error.js";
+import { trimBlanks } from "../../core/text.js";
+import { type HeaderField, refuseLineBreaks } from "../../rfc2045/header-field.js";
+import type { Address } from "../address.js";
+import { parseAddresses } from "../reading/addresses.js";
+import { mailCharsets } from "../reading/charsets.js";
+import { badAddress, checkAddress, toAddrSpec } from "./addr-spec.js";
+import { foldField } from "./folding.js";
+import { refuseUnknown } from "./known-options.js";
+import type { AddressInput } from "./options.js";
+import { phraseWords } from "./phrase.js";
+
+/** Checked mailboxes that stand together: the members of a group, or some that are in none. */
+export interface AddressRun {
+  readonly group: string | undefined;
+  readonly members: Address[];
+}
+
+const PLACEHOLDER = "nobody@group.invalid";
+
+export function toAddressList(input: AddressInput | undefined, smtpUtf8: boolean): AddressRun[] {
+  const runs: AddressRun[] = [];
+
+  const enter = (group: string | undefined): Address[] => {
+    const last = runs.at(-1);
+    if (last && last.group === group) return last.members;
+    runs.push({ group: group === undefined ? undefined : checkName(group), members: [] });
+    return runs.at(-1)!.members;
+  };
+
+  const add = (item: AddressInput, outer?: string): void => {
+    if (isList(item)) return item.forEach((each) => add(each, outer));
+    if (typeof item === "string") return add(readAddresses(item), outer);
+    refuseUnknown(item, ["name", "address", "group"], "An address");
+    if (outer !== undefined && item.group !== undefined)
+      throw badAddress(item.name, "A group cannot hold another group.");
+    if (isGroup(item)) {
+      enter(expectString(item.name, "A group's name"));
+      return add(item.group, item.name);
+    }
+    const address = checkAddress(trimBlanks(expectString(item.address, "An address")), smtpUtf8);
+    enter(outer ?? item.group).push({ name: checkName(item.name ?? ""), address });
+  };
+
+  add(input ?? []);
+  return runs;
+}
+
+function isList(input: unknown): input is readonly AddressInput[] {
+  return Array.isArray(input);
+}
+
+function isGroup(item: { group?: unknown }): item is { group: readonly AddressInput[] } {
+  return Array.isArray(item.group) && !("address" in item && item.address);
+}
+
+/** A line break could be encoded, but makes readers fail, or is passed on when they reply. */
+function checkName(name: string): string {
+  refuseLineBreaks(expectString(name, "A display name"), "The display name");
+  return name;
+}
+
+function readAddresses(text: string): AddressInput {
+  refuseLineBreaks(text, "The address");
+  if (toAddrSpec(text) !== undefined) return { address: text };
+  // The reader gives mailboxes, so a group like "undisclosed-recipients:;" is lent one.
+  const value = text.replace(/"(?:\\.|[^"\\])*"?|\([^()]*\)|(:[ \t]*;)/g, (match, emptyGroup) =>
+    emptyGroup ? `:${PLACEHOLDER};` : match,
+  );
+  const found = parseAddresses(value, mailCharsets, (_code, message) => {
+    throw misuse(`${message} Correct it, or pass { name, address }.`, "invalid-address");
+  });
+  if (found.length === 0 && trimBlanks(text) !== "") throw badAddress(text, "It names no mailbox.");
+  return found.map((each) =>
+    value !== text && each.address === PLACEHOLDER ? { name: each.group!, group: [] } : each,
+  );
+}
+
+export function mailboxesOf(runs: readonly AddressRun[]): Address[] {
+  return runs.flatMap((run) => run.members);
+}
+
+/** `address-list` (RFC 5322 §3.4) */
+export function addressField(name: string, runs: readonly AddressRun[]): HeaderField {
+  const words: string[] = [];
+  const append = (mark: string): void => {
+    const last = words.pop();
+    // An encoded word must not touch a special character (RFC 2047 §5).
+    if (last !== undefined) words.push(...(last.endsWith("?=") ? [last, mark] : [last + mark]));
+  };
+  for (const { group, members } of runs) {
+    append(",");
+    if (group !== undefined) {
+      for (const word of phraseWords(group)) words.push(word);
+      append(":");
+    }
+    members.forEach((member, index) => {
+      if (index > 0) append(",");
+      if (member.name !== "") for (const word of phraseWords(member.name)) words.push(word);
+      words.push(member.name === "" ? member.address : `<${member.address}>`);
+    });
+    if (group !== undefined) append(";");
+  }
+  return foldField(name, words, true);
+}

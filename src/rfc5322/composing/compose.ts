@@ -1,0 +1,85 @@
+import { asBytes, CR, LF } from "../../core/bytes.js";
+import type { Content } from "../../core/content.js";
+import { misuse } from "../../core/error.js";
+import { fromByteString, isAscii } from "../../core/text.js";
+import { HeaderList } from "../../rfc2045/header-list.js";
+import { isIdentity } from "../../rfc2045/transfer-encoding.js";
+import { type Entity, expectEntity } from "../../rfc2046/entity.js";
+import { writeEntity } from "../../rfc2046/writing/entity-writer.js";
+import { Writer } from "../../rfc2046/writing/writer.js";
+import { type CustomHeader, toCustomHeaders } from "./custom-headers.js";
+import { isComposite } from "./enclosure.js";
+import { composeHead } from "./head.js";
+import { refuseUnknown } from "./known-options.js";
+import { recode } from "./leaf.js";
+import { RenderedMail } from "./mail.js";
+import type { MailOptions } from "./options.js";
+import { fitEntity } from "./own-tree.js";
+import { composeBody, newMultipart } from "./shape.js";
+
+const BODY_OPTIONS = ["text", "html", "icalEvent", "alternatives", "attachments"] as const;
+const OPTIONS = [
+  ...["from", "sender", "to", "cc", "bcc", "replyTo", "subject", "date", "messageId"],
+  ...["inReplyTo", "references", "headers", ...BODY_OPTIONS, "root"],
+  ...["envelope", "keepBcc", "smtpUtf8"],
+];
+
+export function compose(options: MailOptions): RenderedMail {
+  refuseUnknown(options, OPTIONS, "A message");
+  const own = options.root === undefined ? undefined : splitRoot(options.root, options);
+  const { root, ending } = endInCrlf(own?.body ?? composeBody(options));
+  const custom = [...toCustomHeaders(options.headers), ...(own?.headers ?? [])];
+  const { fields, envelope } = composeHead(options, custom, root.headers.fields);
+
+  const writer = new Writer();
+  const block = `${HeaderList.from([...fields, ...root.headers.fields]).byteString}\r\n`;
+  const isSevenBit = isAscii(block);
+  writer.write(isSevenBit ? block : fromByteString(block), []);
+  writeEntity(writer, root, [], false);
+  writer.write(ending, []);
+  return new RenderedMail(writer.finish(), envelope, isSevenBit);
+}
+
+/**
+ * Only Content-* headers describe a body (RFC 2046 §5.1). The others of a parsed root are those of
+ * the message that it came in; those of a root that the caller built are meant for this one.
+ */
+function splitRoot(root: Entity, options: MailOptions): { body: Entity; headers: CustomHeader[] } {
+  const other = BODY_OPTIONS.find((name) => options[name] !== undefined);
+  if (other) throw misuse(`root is the whole body. Leave ${other} out, or put it in the tree.`);
+  const { fields } = expectEntity(root).headers;
+  const describesBody = ({ key }: { key: string }): boolean => key.startsWith("content-");
+  const body = fields.every(describesBody)
+    ? root
+    : root.withHeaders(HeaderList.from(fields.filter(describesBody)));
+  const headers = root.state.origin ? [] : toCustomHeaders(root.headers);
+  return { body: fitEntity(body), headers: headers.filter((header) => !describesBody(header)) };
+}
+
+/** SMTP would add a missing last CRLF to the content, so we add one that is no part of it. */
+function endInCrlf(root: Entity): { root: Entity; ending: string } {
+  const { origin, head } = root.state;
+  // A part that is typed by its place in a digest keeps its type only inside a multipart.
+  const isTyped = root.headers.has("content-type") || root.contentType.type === "text";
+  if (!isTyped) return { root: newMultipart("mixed", [root]), ending: "" };
+  if (root.kind === "multipart") {
+    const isEnded = origin ? endsLine(origin.body) : endsLine(root.epilogue);
+    return { root, ending: isEnded ? "" : "\r\n" };
+  }
+
+  const content = origin?.body ?? root.content;
+  if (head.encoding === "base64")
+    return { root, ending: origin && endsLine(content) ? "" : "\r\n" };
+  const keepsLines = origin !== undefined || root.contentType.type === "text";
+  if ((keepsLines || isIdentity(head.encoding)) && endsLine(content)) return { root, ending: "" };
+  if (isComposite(root.contentType)) return { root: newMultipart("mixed", [root]), ending: "" };
+  // A soft line break ends the line and adds nothing (RFC 2045 §6.7, rule 5).
+  return { root: recode(root, "quoted-printable"), ending: "=\r\n" };
+}
+
+function endsLine(content: Content): boolean {
+  if (typeof content === "string") return content === "" || content.endsWith("\r\n");
+  const bytes = asBytes(content);
+  if (!bytes) return false;
+  return bytes.length === 0 || (bytes.at(-2) === CR && bytes.at(-1) === LF);
+}

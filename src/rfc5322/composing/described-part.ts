@@ -1,0 +1,101 @@
+import mime from "mime";
+import { asBytes } from "../../core/bytes.js";
+import { adoptContent, type Content, declaredType } from "../../core/content.js";
+import { expectString } from "../../core/error.js";
+import { toDisposition } from "../../rfc2045/content-disposition.js";
+import { type ContentType, OCTET_STREAM, TEXT_PLAIN } from "../../rfc2045/content-type.js";
+import { toContentType } from "../../rfc2045/parse.js";
+import type { Part } from "../../rfc2046/part.js";
+import { Message } from "../message.js";
+import { conflict, toCustomHeaders } from "./custom-headers.js";
+import { foldField } from "./folding.js";
+import { toId } from "./ids.js";
+import { refuseUnknown } from "./known-options.js";
+import { toPart } from "./leaf.js";
+import { RenderedMail } from "./mail.js";
+import type { Attachment } from "./options.js";
+import { decodeSpelling } from "./spelled-bytes.js";
+import { customField } from "./text-fields.js";
+
+const ALTERNATIVE_OPTIONS = [
+  "content",
+  "contentType",
+  "filename",
+  "encoding",
+  "contentTransferEncoding",
+  "headers",
+];
+const ATTACHMENT_OPTIONS = [...ALTERNATIVE_OPTIONS, "cid", "contentDisposition"];
+
+const OPTION_OF_HEADER = new Map<string, keyof Attachment>([
+  ["content-type", "contentType"],
+  ["content-transfer-encoding", "contentTransferEncoding"],
+  ["content-disposition", "contentDisposition"],
+  ["content-id", "cid"],
+]);
+
+/** Whether a value is content itself, as opposed to options that describe some. */
+export function isBare(value: unknown): value is Content {
+  if (typeof value !== "object" || value === null || asBytes(value)) return true;
+  return "stream" in value || "getReader" in value || Symbol.asyncIterator in value;
+}
+
+export function alternativePart(given: Attachment, implied?: ContentType): Part {
+  refuseUnknown(given, ALTERNATIVE_OPTIONS, "A text or alternative");
+  return describedPart(given, false, implied, () => undefined);
+}
+
+export function attachmentPart(given: Attachment, hasHtml: boolean): Part {
+  refuseUnknown(given, ATTACHMENT_OPTIONS, "An attachment");
+  return describedPart(given, true, undefined, (cid) => (cid && hasHtml ? "inline" : "attachment"));
+}
+
+function describedPart(
+  given: Attachment,
+  isFile: boolean,
+  implied: ContentType | undefined,
+  defaultDisposition: (cid: string | undefined) => string | undefined,
+): Part {
+  let options = given;
+  const fields = [];
+  for (const { name, key, value, prepared } of toCustomHeaders(given.headers)) {
+    const option = OPTION_OF_HEADER.get(key);
+    if (!option) fields.push(customField(name, value, prepared));
+    else if (options[option] !== undefined) throw conflict(name, `Give it once, as ${option}.`);
+    else options = { ...options, [option]: value };
+  }
+  const { cid, contentTransferEncoding } = options;
+  if (cid !== undefined) fields.unshift(foldField("Content-ID", [toId(cid, "The cid")]));
+
+  const source = given.content instanceof Message ? RenderedMail.of(given.content) : given.content;
+  adoptContent(source);
+  const content = decodeSpelling(source, options.encoding);
+  const presentation = options.contentDisposition ?? defaultDisposition(cid);
+  let disposition = presentation === undefined ? undefined : toDisposition(presentation);
+  const filename = filenameOf(options.filename ?? disposition?.filename, isFile && content);
+  let type = toContentType(options.contentType ?? implied ?? guessType(content, filename));
+  if (filename !== undefined) {
+    type = type.withParameter("name", filename);
+    disposition = disposition?.withParameter("filename", filename);
+  }
+  const encoding = contentTransferEncoding
+    ? expectString(contentTransferEncoding, "The contentTransferEncoding").toLowerCase()
+    : undefined;
+  return toPart({ content, type, disposition, isFile, encoding, fields });
+}
+
+function filenameOf(
+  given: string | false | undefined,
+  content: Content | false,
+): string | undefined {
+  if (given === false || given === "") return undefined;
+  if (given !== undefined) return expectString(given, "A filename");
+  const { name } = Object(content) as { name?: unknown };
+  return typeof name === "string" && name !== "" ? name : undefined;
+}
+
+function guessType(content: Content, filename: string | undefined): string | ContentType {
+  const byExtension = filename?.includes(".") ? mime.getType(filename) : undefined;
+  const isText = typeof content === "string" && filename === undefined;
+  return declaredType(content) ?? byExtension ?? (isText ? TEXT_PLAIN : OCTET_STREAM);
+}

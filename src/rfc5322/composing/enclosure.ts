@@ -1,0 +1,64 @@
+import { type Content, contentBytes } from "../../core/content.js";
+import { misuse, quote } from "../../core/error.js";
+import { fromByteString, toByteString } from "../../core/text.js";
+import { ContentDisposition } from "../../rfc2045/content-disposition.js";
+import { type ContentType, OCTET_STREAM } from "../../rfc2045/content-type.js";
+import type { Leaf } from "./leaf.js";
+import { RenderedMail } from "./mail.js";
+import { isSevenBit } from "./seven-bit.js";
+
+/** Whether the type may not be encoded (RFC 2045 §6.4). RFC 6532 §3.7 exempts `message/global`. */
+export function isComposite({ type, subtype }: ContentType): boolean {
+  return type === "multipart" || (type === "message" && !subtype.startsWith("global"));
+}
+
+/**
+ * Puts a message inside a 7-bit one. If it is not 7-bit itself, or cannot be known to be, it goes as
+ * a file: rewriting its parts would break its signatures, and its headers may have no 7-bit form.
+ */
+export function enclose(leaf: Leaf): Leaf {
+  const { type, encoding } = leaf;
+  const isReadable = type.type === "message" || type.parameters.has("boundary");
+  const content = isReadable && (encoding ?? "7bit") === "7bit" && sevenBitForm(leaf.content);
+  if (content) return { ...leaf, content, encoding: "7bit" };
+  if (encoding !== undefined && encoding !== "base64") {
+    throw misuse(
+      `This ${type.mediaType} content cannot be sent as ${quote(encoding)}. ` +
+        "Leave contentTransferEncoding out.",
+    );
+  }
+
+  const named = leaf.disposition?.filename ?? type.parameters.get("name");
+  let filename = named ?? type.subtype;
+  // Only the extension now tells a reader to open it as a message.
+  if (type.subtype === "rfc822" && !/\.eml$/i.test(filename))
+    filename = `${named ?? "message"}.eml`;
+  const disposition = new ContentDisposition("attachment", leaf.disposition?.parameters);
+  return {
+    ...leaf,
+    type: OCTET_STREAM.withParameter("name", filename),
+    disposition: disposition.withParameter("filename", filename),
+    encoding: "base64",
+  };
+}
+
+function sevenBitForm(content: Content): Content | undefined {
+  let bytes = contentBytes(content);
+  if (content instanceof RenderedMail) {
+    if (content.isInMemory) bytes = content.bytesSync({ maxBytes: Infinity });
+    else if (content.isSevenBit) return content;
+  }
+  return bytes && canonicalForm(bytes);
+}
+
+/**
+ * Headers and body as they travel, if that is 7-bit. LF is only how a mailbox stores CRLF, and
+ * signatures are made over the latter; but in a part that is declared binary, an LF is data.
+ */
+export function canonicalForm(bytes: Uint8Array): Uint8Array | undefined {
+  const text = toByteString(bytes);
+  if (isSevenBit(text)) return bytes;
+  if (/^content-transfer-encoding[\s:"]*binary/im.test(text)) return undefined;
+  const canonical = text.replace(/\r?\n/g, "\r\n");
+  return isSevenBit(canonical) ? fromByteString(canonical) : undefined;
+}

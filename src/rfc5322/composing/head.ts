@@ -1,0 +1,115 @@
+import { ignore } from "../../core/defects.js";
+import { isAscii } from "../../core/text.js";
+import { type HeaderField, refuseLineBreaks } from "../../rfc2045/header-field.js";
+import { decodeWords } from "../../rfc2047/parse.js";
+import { mailCharsets } from "../reading/charsets.js";
+import { badAddress } from "./addr-spec.js";
+import { addressField, type AddressRun, mailboxesOf, toAddressList } from "./address-list.js";
+import { textField } from "./any-field.js";
+import { conflict, type CustomHeader } from "./custom-headers.js";
+import { renderDate } from "./date.js";
+import { type Envelope, overrideEnvelope, toEnvelope } from "./envelope.js";
+import { foldField } from "./folding.js";
+import { generateMessageId, toIdList, toMessageId } from "./ids.js";
+import { expectFlag } from "./known-options.js";
+import type { MailOptions } from "./options.js";
+import { customField, subjectField } from "./text-fields.js";
+
+/** The headers that a message has at most once (RFC 5322 §3.6), and the options that set them. */
+const OPTIONS = {
+  from: "from",
+  sender: "sender",
+  to: "to",
+  cc: "cc",
+  "reply-to": "replyTo",
+  subject: "subject",
+  date: "date",
+  "message-id": "messageId",
+  "in-reply-to": "inReplyTo",
+  references: "references",
+} as const;
+
+const MIME_VERSION = /* @__PURE__ */ foldField("MIME-Version", ["1.0"]);
+
+/** The message's own headers, which precede those of its `body`, and its envelope. */
+export function composeHead(
+  given: MailOptions,
+  custom: readonly CustomHeader[],
+  body: readonly HeaderField[],
+): { fields: HeaderField[]; envelope: Envelope } {
+  const { options, others } = absorb(given, custom, body);
+  const smtpUtf8 = expectFlag(options.smtpUtf8, "smtpUtf8");
+  const from = toAddressList(options.from, smtpUtf8);
+  const authors = mailboxesOf(from);
+  // Several authors need a sender (RFC 5322 §3.6.2).
+  const implied = authors.length > 1 ? authors[0]!.address : undefined;
+  const senders = mailboxesOf(toAddressList(options.sender ?? implied, smtpUtf8));
+  if (senders[1]) throw badAddress(senders[1].address, "A message has only one sender.");
+  const to = toAddressList(options.to, smtpUtf8);
+  const cc = toAddressList(options.cc, smtpUtf8);
+  const bcc = toAddressList(options.bcc, smtpUtf8);
+  const envelope = toEnvelope([...authors, ...senders], mailboxesOf([...to, ...cc, ...bcc]));
+
+  const fields: HeaderField[] = [];
+  const addAddresses = (name: string, runs: readonly AddressRun[]): void => {
+    if (runs.length > 0) fields.push(addressField(name, runs));
+  };
+  const addWords = (name: string, words: readonly string[]): void => {
+    if (words.length > 0) fields.push(foldField(name, words));
+  };
+  addAddresses("From", from);
+  addAddresses("Sender", senders[0] ? [{ group: undefined, members: senders }] : []);
+  addAddresses("To", to);
+  addAddresses("Cc", cc);
+  if (expectFlag(options.keepBcc, "keepBcc")) addAddresses("Bcc", bcc);
+  addAddresses("Reply-To", toAddressList(options.replyTo, smtpUtf8));
+  if (options.subject !== undefined) fields.push(subjectField(options.subject));
+  addWords("Date", [renderDate(options.date ?? new Date())]);
+  addWords("Message-ID", [toMessageId(options.messageId ?? generateMessageId(envelope.from))]);
+  addWords("In-Reply-To", toIdList(options.inReplyTo ?? [], "The inReplyTo"));
+  addWords("References", toIdList(options.references ?? [], "The reference"));
+  for (const { name, value, prepared } of others) {
+    const isReady = prepared && isAscii(value);
+    fields.push(
+      isReady ? customField(name, value, true) : textField(name, value, "\r\n", smtpUtf8),
+    );
+  }
+  fields.push(MIME_VERSION);
+
+  return {
+    fields,
+    envelope: options.envelope ? overrideEnvelope(envelope, options.envelope, smtpUtf8) : envelope,
+  };
+}
+
+/** Turns the custom headers that an option stands for into that option. */
+function absorb(
+  given: MailOptions,
+  custom: readonly CustomHeader[],
+  body: readonly HeaderField[],
+): { options: MailOptions; others: CustomHeader[] } {
+  let options = given;
+  const others: CustomHeader[] = [];
+  for (const header of custom) {
+    const { name, key, value, prepared } = header;
+    refuseLineBreaks(value, `The ${name} header`);
+    if (key === "bcc") {
+      options = { ...options, bcc: [options.bcc ?? [], value] };
+    } else if (Object.hasOwn(OPTIONS, key)) {
+      const option = OPTIONS[key as keyof typeof OPTIONS];
+      if (options[option] !== undefined) throw conflict(name, `Give it once, as ${option}.`);
+      const isEncoded = prepared && option === "subject";
+      options = {
+        ...options,
+        [option]: isEncoded ? decodeWords(value, mailCharsets, ignore) : value,
+      };
+    } else if (key === "mime-version") {
+      if (value.trim() !== "1.0") throw conflict(name, "Leave it out: it is always 1.0.");
+    } else if (key === "content-transfer-encoding" || body.some((field) => field.key === key)) {
+      throw conflict(name, "It describes the body: set it on the part, or pass your own root.");
+    } else {
+      others.push(header);
+    }
+  }
+  return { options, others };
+}

@@ -1,0 +1,41 @@
+import { expectString, type MimeError, misuse, quote } from "../../core/error.js";
+import { randomToken } from "../../core/random.js";
+import { refuseLineBreaks } from "../../rfc2045/header-field.js";
+import { isDotAtom } from "./addr-spec.js";
+
+/** The longest domain with which a generated Message-ID fits on a line of 78 characters. */
+const LONGEST_DOMAIN = 37;
+
+/** 130 random bits at the author's domain. The machine's name is not ours to give away. */
+export function generateMessageId(author: string | undefined): string {
+  let domain = author?.slice(author.lastIndexOf("@") + 1) ?? "";
+  while (domain.length > LONGEST_DOMAIN) domain = domain.replace(/^[^.]*\.?/, "");
+  return `<${randomToken(26)}@${domain.includes(".") && isDotAtom(domain) ? domain : "localhost"}>`;
+}
+
+/** One id in angle brackets. Content-IDs, and the ids of other people's mail, often lack an "@". */
+export function toId(id: string, what: string): string {
+  const bare = /^<(.*)>$/.exec(expectString(id, what))?.[1] ?? id;
+  if (/^[!-;=?-~]+$/.test(bare)) return `<${bare}>`;
+  throw badId(id, what, "Use printable ASCII without spaces or angle brackets.");
+}
+
+/** `msg-id` (RFC 5322 §3.6.4) */
+export function toMessageId(id: string): string {
+  const bracketed = toId(id, "The messageId");
+  const [, left = "", right = ""] = /^<([^@]*)@(.*)>$/.exec(bracketed) ?? [];
+  if (isDotAtom(left) && (isDotAtom(right) || /^\[[!-Z^-~]*\]$/.test(right))) return bracketed;
+  throw badId(id, "The messageId", 'Write it like "unique@example.com", or leave it out.');
+}
+
+export function toIdList(ids: string | readonly string[], what: string): string[] {
+  return [ids].flat().flatMap((list) => {
+    refuseLineBreaks(expectString(list, what), what);
+    const each = list.split(/(?<=>)[ \t,]*|[ \t]+/).filter((id) => id !== "");
+    return each.map((id) => toId(id, what));
+  });
+}
+
+function badId(id: string, what: string, advice: string): MimeError {
+  return misuse(`${what} ${quote(id)} is not a valid id. ${advice}`, "invalid-header");
+}

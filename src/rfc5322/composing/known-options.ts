@@ -1,0 +1,35 @@
+import { expectObject, misuse, quote } from "../../core/error.js";
+
+const NO_FETCHING =
+  "Nothing is read from a path or a URL: open it yourself, and pass it as content.";
+
+/** The way out for those of nodemailer's options that we do not have. */
+const ADVICE = new Map([
+  ["path", NO_FETCHING],
+  ["href", NO_FETCHING],
+  ["raw", "Parse the bytes, and pass the message or its root."],
+  ["amp", "Pass it in alternatives, with the type text/x-amp-html."],
+  ["watchHtml", "Pass it in alternatives, with the type text/watch-html."],
+  ["list", "Pass the List-* headers in headers."],
+  ["priority", "Pass Importance and X-Priority in headers."],
+]);
+
+/** An option that was ignored would send another message than the caller meant. */
+export function refuseUnknown(options: object, known: readonly string[], what: string): void {
+  expectObject(options, what);
+  for (const key of Object.keys(options)) {
+    if (known.includes(key) || (options as Record<string, unknown>)[key] === undefined) continue;
+    const advice = ADVICE.get(key) ?? `The options are ${known.join(", ")}.`;
+    throw misuse(`${what} has no option ${quote(key)}. ${advice}`);
+  }
+}
+
+export function expectList<Item>(list: readonly Item[] | undefined, what: string): readonly Item[] {
+  if (Array.isArray(list ?? [])) return list ?? [];
+  throw misuse(`${what} must be an array, not ${quote(list)}.`);
+}
+
+export function expectFlag(value: unknown, what: string): boolean {
+  if (typeof (value ?? false) === "boolean") return value === true;
+  throw misuse(`${what} must be true or false, not ${quote(value)}.`);
+}

@@ -1,0 +1,137 @@
+import { asBytes } from "../../core/bytes.js";
+import type { Content } from "../../core/content.js";
+import { ignore } from "../../core/defects.js";
+import { misuse, quote } from "../../core/error.js";
+import { decodeUtf8, fromByteString, isAscii, toByteString, toCrlf } from "../../core/text.js";
+import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
+import type { ContentType } from "../../rfc2045/content-type.js";
+import type { HeaderField } from "../../rfc2045/header-field.js";
+import { HeaderList } from "../../rfc2045/header-list.js";
+import { checkCharset } from "../../rfc2046/charset-check.js";
+import { EntityState } from "../../rfc2046/entity.js";
+import { Part, type PartOptions } from "../../rfc2046/part.js";
+import { textDecoder } from "../../rfc2046/reading/entity-head.js";
+import { mailCharsets } from "../reading/charsets.js";
+import { dispositionField, typeField } from "./content-fields.js";
+import { foldField } from "./folding.js";
+import { enclose, isComposite } from "./enclosure.js";
+import { chooseEncoding, isSevenBit } from "./seven-bit.js";
+
+/** A part before its charset and transfer encoding are settled. */
+export interface Leaf {
+  readonly content: Content;
+  readonly type: ContentType;
+  readonly disposition: ContentDisposition | undefined;
+  /** A file keeps every byte. Other text is given CRLF line ends (RFC 2046 §4.1.1). */
+  readonly isFile: boolean;
+  /** The transfer encoding, if the caller chose one. */
+  readonly encoding: string | undefined;
+  /** Its other headers. */
+  readonly fields: readonly HeaderField[];
+}
+
+const RULES = { charsets: mailCharsets, fallback: decodeUtf8 };
+
+export function toPart(leaf: Leaf): Part {
+  if (isComposite(leaf.type)) return assemble(enclose(leaf));
+  const labelled = leaf.type.type === "text" ? asText(leaf) : leaf;
+  return assemble({ ...labelled, encoding: encodingFor(labelled) });
+}
+
+/** The same part in another encoding. */
+export function recode(part: Part, encoding: string): Part {
+  const field = foldField("Content-Transfer-Encoding", [encoding]);
+  const head = { ...part.state.head, encoding, headers: part.headers.withField(field) };
+  return new Part(part.content, new EntityState(head, RULES, undefined) as PartOptions);
+}
+
+/** The state of an entity whose headers we wrote, and so need not parse. */
+export function knownState(
+  type: ContentType,
+  disposition: ContentDisposition | undefined,
+  encoding: string | undefined,
+  others: readonly HeaderField[],
+): EntityState {
+  const fields = [typeField(type)];
+  if (encoding) fields.push(foldField("Content-Transfer-Encoding", [encoding]));
+  if (disposition) fields.push(dispositionField(disposition));
+  const head = {
+    headers: HeaderList.from([...fields, ...others]),
+    contentType: type,
+    disposition,
+    filename: disposition?.filename,
+    encoding,
+    decodeText: textDecoder(type, RULES, ignore),
+  };
+  return new EntityState(head, RULES, undefined);
+}
+
+function assemble({ content, type, disposition, encoding, fields }: Leaf): Part {
+  const state = knownState(type, disposition, encoding, fields);
+  if (typeof content === "string") checkCharset(content, type, state.head.decodeText);
+  return new Part(content, state as PartOptions);
+}
+
+/** Gives text its charset and, unless it is a file, its line ends. */
+function asText(leaf: Leaf): Leaf {
+  const { content, type, isFile } = leaf;
+  const bytes = asBytes(content);
+  const charset = type.parameters.get("charset");
+  let isUtf8: boolean;
+  if (typeof content === "string") isUtf8 = !isFile || !isAscii(content);
+  else if (bytes) isUtf8 = charset === undefined && isUtf8Text(bytes, isFile);
+  else isUtf8 = !isFile;
+
+  let canonical = content;
+  if (!isFile && typeof content === "string") {
+    canonical = withCrlf(content);
+  } else if (!isFile && bytes && !bytes.includes(0) && !/16|32|ucs|unicode/i.test(charset ?? "")) {
+    // In UTF-16 and UTF-32, a byte that looks like LF may be half of any character.
+    canonical = fromByteString(withCrlf(toByteString(bytes)));
+  }
+  const needsLabel = isUtf8 && charset === undefined;
+  return {
+    ...leaf,
+    content: canonical,
+    type: needsLabel ? type.withParameter("charset", "utf-8") : type,
+  };
+}
+
+function withCrlf(text: string): string {
+  return text.includes("\r") ? toCrlf(text) : text.replaceAll("\n", "\r\n");
+}
+
+/** Whether the bytes are UTF-8; with `beyondAscii`, also whether that needs saying. */
+function isUtf8Text(bytes: Uint8Array, beyondAscii: boolean): boolean {
+  const decoder = new TextDecoder("utf-8", { fatal: true });
+  let characters = 0;
+  try {
+    for (let at = 0; at < bytes.length; at += 65_536) {
+      const stream = at + 65_536 < bytes.length;
+      characters += decoder.decode(bytes.subarray(at, at + 65_536), { stream }).length;
+    }
+  } catch {
+    return false;
+  }
+  return !beyondAscii || characters < bytes.length;
+}
+
+function encodingFor({ content, type, isFile, encoding }: Leaf): string {
+  if (encoding === "base64" || encoding === "quoted-printable") return encoding;
+  const held = typeof content === "string" ? content : asBytes(content);
+  if (encoding === undefined) {
+    // Mail stores rewrite the line ends of all but base64. It also has a length known in advance.
+    return isFile || held === undefined ? "base64" : chooseEncoding(held, type.type === "text");
+  }
+  if (encoding !== "7bit") {
+    throw misuse(
+      `The transfer encoding ${quote(encoding)} is not 7bit, base64 or quoted-printable.`,
+    );
+  }
+  if (held !== undefined && isSevenBit(typeof held === "string" ? held : toByteString(held)))
+    return encoding;
+  throw misuse(
+    "Content is to be sent as 7bit, but is a stream or is not ASCII in CRLF lines of at most 998 " +
+      "characters. Leave contentTransferEncoding out.",
+  );
+}

@@ -1,0 +1,128 @@
+import type { Content } from "../../core/content.js";
+import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
+import type { ContentType } from "../../rfc2045/content-type.js";
+import type { Entity } from "../../rfc2046/entity.js";
+import type { Message } from "../message.js";
+
+/**
+ * One or more addresses. A string is read as a header's value, so it may list several, with names.
+ * Pass a name that a user chose as `{ name, address }`, where no character has a special meaning.
+ */
+export type AddressInput =
+  | string
+  | {
+      readonly name?: string | undefined;
+      readonly address: string;
+      /** Neighbours in a list that name the same group are written as one group. */
+      readonly group?: string | undefined;
+    }
+  | { readonly name: string; readonly group: readonly AddressInput[] }
+  | readonly AddressInput[];
+
+/** A header's text, which is encoded where it must be; with `prepared`, it is only folded. */
+export type MailHeaderValue =
+  string | number | { readonly value: string; readonly prepared?: boolean | undefined };
+
+/**
+ * Headers in order: an object, where an array repeats a header, or a list. The values of a
+ * `HeaderList` count as prepared.
+ */
+export type MailHeaders =
+  | Readonly<Record<string, MailHeaderValue | readonly MailHeaderValue[] | undefined>>
+  | Iterable<
+      readonly [string, MailHeaderValue] | { readonly key: string; readonly value: MailHeaderValue }
+    >;
+
+/** One version of a message's text. Its line ends become CRLF if it is in memory. */
+export interface Alternative {
+  /** A string is sent as UTF-8, and other content is taken to be UTF-8 unless its type says. */
+  readonly content: Content;
+  /** Default: that of the option, `text/plain` or `text/html`; otherwise as for an attachment. */
+  readonly contentType?: string | ContentType | undefined;
+  /** Default: none. */
+  readonly filename?: string | false | undefined;
+  /** How a string `content` spells its bytes. Default: `"utf8"`. */
+  readonly encoding?:
+    "utf8" | "utf-8" | "ascii" | "base64" | "base64url" | "hex" | "latin1" | "binary" | undefined;
+  /** Default: `7bit` where that is safe, else the smaller of the other two; for a file, `base64`. */
+  readonly contentTransferEncoding?: "7bit" | "base64" | "quoted-printable" | false | undefined;
+  /** Further headers of the part. */
+  readonly headers?: MailHeaders | undefined;
+}
+
+/** A file, or a message to forward. */
+export interface Attachment extends Omit<Alternative, "content" | "contentType" | "filename"> {
+  /** A `Message`, or what `render` gave, is forwarded as `message/rfc822`. */
+  readonly content: Content | Message;
+  /** Default: a `Blob`'s own type, else the type of the filename's extension. */
+  readonly contentType?: string | ContentType | undefined;
+  /** Default: a `File`'s own name. `false` sends none. */
+  readonly filename?: string | false | undefined;
+  /** The Content-ID by which `html` shows it: `"logo"` for `<img src="cid:logo">`. */
+  readonly cid?: string | undefined;
+  /** Default: `"inline"` with a `cid` and `html`, else `"attachment"`. */
+  readonly contentDisposition?: string | ContentDisposition | undefined;
+}
+
+/** A calendar invitation, which is sent both as an alternative and as a file. */
+export interface CalendarEvent extends Pick<Alternative, "encoding" | "headers"> {
+  /** The iCalendar text. */
+  readonly content: string | Uint8Array;
+  /** Default: the one that `content` names, else `"PUBLISH"`. */
+  readonly method?: string | undefined;
+  /** Default: `"invite.ics"`. */
+  readonly filename?: string | undefined;
+}
+
+/** A message to compose. The names are nodemailer's; any other option is refused. */
+export interface MailOptions {
+  /** The authors. */
+  readonly from?: AddressInput | undefined;
+  /** Who sends on the authors' behalf. Default: the first author if there are several, else none. */
+  readonly sender?: AddressInput | undefined;
+  /** The main recipients. */
+  readonly to?: AddressInput | undefined;
+  /** Those who get a copy. */
+  readonly cc?: AddressInput | undefined;
+  /** Recipients who are in the envelope only, unless `keepBcc` is set. */
+  readonly bcc?: AddressInput | undefined;
+  /** Where answers go. */
+  readonly replyTo?: AddressInput | undefined;
+  /** Any text. */
+  readonly subject?: string | undefined;
+  /** A string is an RFC 5322 or ISO 8601 date with its zone, which is kept. Default: now. */
+  readonly date?: Date | string | undefined;
+  /** With or without angle brackets. Default: a random one at the author's domain. */
+  readonly messageId?: string | undefined;
+  /** The id of the message that this one answers. */
+  readonly inReplyTo?: string | readonly string[] | undefined;
+  /** The ids of the thread, oldest first. */
+  readonly references?: string | readonly string[] | undefined;
+  /** Further headers. One that an option stands for, like Bcc, is handled as that option. */
+  readonly headers?: MailHeaders | undefined;
+  /** The plain text. */
+  readonly text?: Content | Alternative | undefined;
+  /** The HTML. */
+  readonly html?: Content | Alternative | undefined;
+  /** A calendar invitation. */
+  readonly icalEvent?: string | Uint8Array | CalendarEvent | undefined;
+  /** Further versions of the text, the most preferred last. */
+  readonly alternatives?: readonly (Alternative | Entity)[] | undefined;
+  /** Files, parts (a parsed message's `attachments`, say) and messages to forward. */
+  readonly attachments?: readonly (Attachment | Blob | Entity | Message)[] | undefined;
+  /** Your own tree, in place of the five options before. It is made 7-bit where it is not. */
+  readonly root?: Entity | undefined;
+  /** Replaces what the envelope takes from the headers. `from: ""` is the sender of a bounce. */
+  readonly envelope?:
+    | {
+        readonly from?: AddressInput | undefined;
+        readonly to?: AddressInput | undefined;
+        readonly cc?: AddressInput | undefined;
+        readonly bcc?: AddressInput | undefined;
+      }
+    | undefined;
+  /** Write the Bcc header, for a draft or an API that reads recipients from it. Default: `false`. */
+  readonly keepBcc?: boolean | undefined;
+  /** Allow non-ASCII before an address's "@", which needs an SMTPUTF8 server. Default: `false`. */
+  readonly smtpUtf8?: boolean | undefined;
+}

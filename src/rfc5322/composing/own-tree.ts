@@ -1,0 +1,146 @@
+import { runCodec } from "../../core/codec.js";
+import { contentBytes } from "../../core/content.js";
+import { ignore } from "../../core/defects.js";
+import { MimeError, misuse } from "../../core/error.js";
+import { decodeUtf8, encodeUtf8, toByteString, toCrlf } from "../../core/text.js";
+import { ContentDisposition } from "../../rfc2045/content-disposition.js";
+import type { HeaderField } from "../../rfc2045/header-field.js";
+import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable.js";
+import { isIdentity } from "../../rfc2045/transfer-encoding.js";
+import { generateBoundary } from "../../rfc2046/boundary.js";
+import type { Entity } from "../../rfc2046/entity.js";
+import { Layout, Multipart } from "../../rfc2046/multipart.js";
+import type { Part } from "../../rfc2046/part.js";
+import { render } from "../../rfc2046/render.js";
+import { decodeWords } from "../../rfc2047/parse.js";
+import { parse } from "../parse.js";
+import { mailCharsets } from "../reading/charsets.js";
+import { canonicalForm, isComposite } from "./enclosure.js";
+import { knownState, toPart } from "./leaf.js";
+import { isSevenBit, travelsUnchanged } from "./seven-bit.js";
+import { customField } from "./text-fields.js";
+
+const REWRITTEN = /^content-(?:type|disposition|transfer-encoding|length)$/i;
+
+/** Makes the caller's entity fit for mail. What was parsed and is fit already keeps its bytes. */
+export function fitEntity(entity: Entity): Entity {
+  if (isFitAsParsed(entity)) return entity;
+  return entity.kind === "part" ? fitPart(entity, entity.disposition) : fitMultipart(entity);
+}
+
+/** The same for a part that is attached, which must not be taken for the message's text. */
+export function fitAttachment(entity: Entity, isEmbedded: boolean): Entity {
+  if (entity.kind === "multipart") return fitEntity(entity);
+  const type = isEmbedded ? "inline" : "attachment";
+  let disposition = new ContentDisposition(type, entity.disposition?.parameters);
+  if (entity.filename) disposition = disposition.withParameter("filename", entity.filename);
+  if (entity.disposition?.type === type && isFitAsParsed(entity)) return entity;
+  return fitPart(entity, disposition, true);
+}
+
+function wholeBytes(entity: Entity): Uint8Array {
+  return render(entity, { includeHeaders: true }).bytesSync({ maxBytes: Infinity });
+}
+
+function isFitAsParsed(entity: Entity): boolean {
+  if (!entity.state.origin || (entity.kind === "multipart" && !entity.layout.isPristine))
+    return false;
+  const bytes = wholeBytes(entity);
+  if (!isSevenBit(toByteString(bytes))) return false;
+  try {
+    parse(bytes, { strict: true });
+    return true;
+  } catch (error) {
+    if (error instanceof MimeError) return false;
+    throw error;
+  }
+}
+
+function fitPart(
+  part: Part,
+  disposition: ContentDisposition | undefined,
+  isFile = disposition?.type === "attachment" || part.filename !== undefined,
+): Part {
+  const { origin, head, rules } = part.state;
+  let { content, contentType: type } = part;
+  const label = type.parameters.get("charset");
+  if (origin && !isFile && type.type === "text" && !rules.charsets(label ?? "")) {
+    // The charset was guessed when it was parsed. The next reader should not have to.
+    content = part.text();
+    type = type.withParameter("charset", "utf-8");
+  }
+  const filename = disposition?.filename;
+  if (filename && !type.parameters.has("name")) type = type.withParameter("name", filename);
+  const isChosen = !origin && !isIdentity(head.encoding) && !isComposite(type);
+  return toPart({
+    content,
+    type,
+    disposition,
+    isFile,
+    encoding: isChosen ? head.encoding : undefined,
+    fields: otherFields(part),
+  });
+}
+
+function fitMultipart(multipart: Multipart): Multipart {
+  const { state, layout, subtype, disposition } = multipart;
+  const parts = multipart.parts.map((part, index) =>
+    subtype === "signed" && index === 0 ? keepSigned(part) : fitEntity(part),
+  );
+  // A received boundary may be illegal, or turn up in content that is encoded anew.
+  const boundary = state.origin ? generateBoundary() : multipart.boundary;
+  const type = multipart.contentType.withParameter("boundary", boundary);
+  const text = { preamble: fitText(multipart.preamble), epilogue: fitText(multipart.epilogue) };
+  const fitted = knownState(type, disposition, undefined, otherFields(multipart));
+  const isRandom = state.origin !== undefined || layout.isPristine;
+  return new Multipart(subtype, parts, new Layout(fitted, boundary, text, isRandom));
+}
+
+/** Any change to signed content, a fold included, breaks its signature (RFC 1847 §2.1). */
+function keepSigned(entity: Entity): Entity {
+  const entities = [...entity.walk()];
+  const isEncodedStream = (each: Entity): boolean =>
+    each.kind === "part" && !each.state.origin && !isIdentity(each.state.head.encoding);
+  try {
+    const bytes = wholeBytes(entity);
+    const canonical = canonicalForm(bytes);
+    if (canonical === bytes) return entity;
+    if (canonical && entity.state.origin) return parse(canonical).root;
+  } catch (error) {
+    if (!(error instanceof MimeError) || error.code !== "content-not-in-memory") throw error;
+    const isFit = (each: Entity): boolean =>
+      isSevenBit(each.headers.byteString) &&
+      (each.kind === "multipart"
+        ? isSevenBit(`${each.preamble}\r\n${each.epilogue}`)
+        : isEncodedStream(each) || isSevenBitPart(each));
+    if (entities.every(isFit)) return entity;
+  }
+  throw misuse(
+    "The content of a multipart/signed is not 7-bit with CRLF, and encoding it now would break its " +
+      "signature. Encode it before signing, or forward the whole message as an attachment.",
+  );
+}
+
+function isSevenBitPart(part: Part): boolean {
+  const content = part.state.origin?.body ?? contentBytes(part.content);
+  return content !== undefined && isSevenBit(toByteString(content));
+}
+
+/** Readers ignore a preamble and an epilogue, so an escape there misleads nobody. */
+function fitText(text: string): string {
+  const lines = toCrlf(text);
+  if (travelsUnchanged(lines)) return lines;
+  return decodeUtf8(runCodec(new QuotedPrintableEncoder(), encodeUtf8(lines)));
+}
+
+function otherFields({ headers }: Entity): HeaderField[] {
+  const fields: HeaderField[] = [];
+  for (const [name, value] of headers) {
+    if (REWRITTEN.test(name)) continue;
+    // Received text may mix encoded words with raw bytes, or hold a stray CR or NUL.
+    const isPrepared = !/[^\t -~]/.test(value);
+    const text = isPrepared ? value : decodeWords(value, mailCharsets, ignore);
+    fields.push(customField(name, text.replace(/[\0\r\n]/g, " "), isPrepared));
+  }
+  return fields;
+}

@@ -1,0 +1,43 @@
+import { CR, isBlank } from "../../core/bytes.js";
+import { toByteString, utf8Length } from "../../core/text.js";
+import { LINE, MAX_LINE } from "./folding.js";
+
+/** Larger content is not made a string just to choose its encoding. */
+const LARGEST_INSPECTED = 16 * 1024 * 1024;
+
+/** Whether `text` is "7bit data" (RFC 2045 §2.7), which is all that a transport must carry. */
+export function isSevenBit(text: string): boolean {
+  return linesFit(text, MAX_LINE, true) && !/[^\x01-\x7f]|\r(?!\n)/.test(text);
+}
+
+/** Whether no gateway would wrap, trim or filter `text` either (RFC 2049 §3). */
+export function travelsUnchanged(text: string): boolean {
+  return linesFit(text, LINE, false) && !/[^\t\n\r -~]/.test(text) && !/\r(?!\n)/.test(text);
+}
+
+function linesFit(text: string, width: number, mayEndInBlank: boolean): boolean {
+  for (let start = 0; start < text.length;) {
+    const lineFeed = text.indexOf("\n", start);
+    const end = lineFeed < 0 ? text.length : lineFeed - 1;
+    if (end - start > width || (lineFeed >= 0 && text.charCodeAt(end) !== CR)) return false;
+    if (!mayEndInBlank && isBlank(text.charCodeAt(end - 1))) return false;
+    start = end + 2;
+  }
+  return true;
+}
+
+/** The encoding that carries the content in the fewest bytes. Only text has lines to keep. */
+export function chooseEncoding(
+  content: string | Uint8Array,
+  isText: boolean,
+): "7bit" | "base64" | "quoted-printable" {
+  const isString = typeof content === "string";
+  if (!isString && (!isText || content.length > LARGEST_INSPECTED)) return "base64";
+  const text = isString ? content : toByteString(content);
+  if (travelsUnchanged(text)) return "7bit";
+  if (!isText) return "base64";
+  // An escape adds two bytes to one, and base64 one to three.
+  const escaped = text.replace(/[\t -<>-~]+(?:\r\n)?|\r\n/g, "");
+  const escapes = isString ? utf8Length(escaped) : escaped.length;
+  return escapes * 6 <= text.length - escaped.length + escapes ? "quoted-printable" : "base64";
+}
