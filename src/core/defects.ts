@@ -41,7 +41,11 @@ const SPECS = {
   "wrong-disposition-type": "RFC 7578 §4.2",
 } as const;
 
-/** The kinds of {@link Defect}. */
+/**
+ * The kinds of {@link Defect}.
+ *
+ * @useDeclaredType
+ */
 export type DefectCode = keyof typeof SPECS;
 
 /** A departure from an RFC that has one sensible reading, which the parser took. */

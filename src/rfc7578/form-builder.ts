@@ -28,12 +28,12 @@ export class FormBuilder implements Collector<Form<FormFile<Uint8Array>>> {
   }
 
   push(chunk: Uint8Array): void {
-    this.#reader.scanner.push(chunk);
+    this.#reader.feed(chunk);
     this.#drain();
   }
 
   finish(input: Uint8Array): Form<FormFile<Uint8Array>> {
-    this.#reader.scanner.end();
+    this.#reader.feed(null);
     this.#drain();
     const entries = this.#drafts.map(({ head, start, decoded, size }) => {
       const bytes = decoded?.exact() ?? input;

@@ -34,8 +34,8 @@ export interface Dialect {
   readonly limits: ResolvedLimits;
   readonly charsets: Charsets;
   readonly decodings: Decodings;
-  /** Reads text that names no charset, unless the caller does. Default: UTF-8. */
-  readonly unlabelled?: Decode;
+  /** Chooses how content of a type is read as text. `charset` is the caller's option. */
+  readonly readText?: (type: ContentType, charset: Decode | undefined) => Decode;
 }
 
 const HTTP: Dialect = {

@@ -29,12 +29,19 @@ export interface TextRules {
   readonly charsets: Charsets;
   /** For text that names no charset, or an unknown one. */
   readonly fallback: Decode;
+  /** Overrules both, where the place has a way of its own. */
+  readonly readText?: ((type: ContentType) => Decode) | undefined;
 }
 
 export const PLAIN_TEXT_RULES: TextRules = { charsets: platformCharsets, fallback: decodeUtf8 };
 
 export function textRules({ dialect, charset }: ParseContext): TextRules {
-  return { charsets: dialect.charsets, fallback: charset ?? dialect.unlabelled ?? decodeUtf8 };
+  const { charsets, readText } = dialect;
+  return {
+    charsets,
+    fallback: charset ?? decodeUtf8,
+    readText: readText && ((type) => readText(type, charset)),
+  };
 }
 
 /** The scanner's current header block as a byte string, without its blank line. */
@@ -73,11 +80,9 @@ export function singleHeader(
 
 export function textDecoder(type: ContentType, rules: TextRules, report: Report): Decode {
   const label = type.parameters.get("charset");
-  if (label === undefined) return rules.fallback;
-  const decode = rules.charsets(label);
-  if (decode) return decode;
-  report("unknown-charset", `The charset ${quote(label)} is unknown.`);
-  return rules.fallback;
+  const decode = label === undefined ? rules.fallback : rules.charsets(label);
+  if (!decode) report("unknown-charset", `The charset ${quote(label)} is unknown.`);
+  return rules.readText?.(type) ?? decode ?? rules.fallback;
 }
 
 /** The type of a part that names none (RFC 2046 §5.1.5). */

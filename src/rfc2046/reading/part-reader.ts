@@ -63,6 +63,12 @@ export abstract class PartReader<Head> {
     return this.#decoder === undefined && this.scanner.isLastContent;
   }
 
+  /** After `more`: takes the next chunk, or `null` for the end of the input. */
+  feed(chunk: Uint8Array | null): void {
+    if (chunk === null) this.scanner.end();
+    else this.scanner.push(chunk);
+  }
+
   next(): Step {
     if (this.#ending) return this.#endPart();
     for (const { scanner } = this; ;) {

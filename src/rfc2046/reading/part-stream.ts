@@ -183,8 +183,7 @@ export class PartStream<
         if (step !== "more") return step;
         const chunk = this.#pump!.take();
         if (chunk === undefined) return step;
-        if (chunk === null) reader.scanner.end();
-        else reader.scanner.push(chunk);
+        reader.feed(chunk);
       }
     } catch (error) {
       this.#failure ??= { error };

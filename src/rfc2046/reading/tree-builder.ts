@@ -42,12 +42,12 @@ export class TreeBuilder extends EntityReader implements Collector<Entity<Uint8A
   }
 
   push(chunk: Uint8Array): void {
-    this.scanner.push(chunk);
+    this.feed(chunk);
     while (this.next() !== "more");
   }
 
   finish(input: Uint8Array): Entity<Uint8Array> {
-    this.scanner.end();
+    this.feed(null);
     while (this.next() !== "end");
     for (const span of this.#spans) this.#locate(span, input);
     for (const span of this.#spans.toReversed()) span.entity = this.#build(span, input);

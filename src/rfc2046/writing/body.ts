@@ -97,20 +97,26 @@ export class RenderedBody implements Body {
   }
 
   async blob(): Promise<Blob> {
-    const boundary = /; boundary=(?:"[^"]*"|[^;]*)/.exec(this.contentType)?.[0] ?? "";
-    const type = boundary === boundary.toLowerCase() ? this.contentType : "";
+    return this.blobSync() ?? new Blob([await this.bytes()], { type: this.#blobType });
+  }
+
+  /** A Blob that refers to the segments, or `undefined` if some would have to be read. */
+  blobSync(): Blob | undefined {
     const parts = this.#segments.map((segment) => {
       if (!(segment instanceof Payload)) return segment as BlobPart;
       return segment.codecs.length === 0 && segment.content instanceof Blob
         ? segment.content
         : undefined;
     });
-    if (parts.every((part) => part !== undefined)) {
-      const blob = new Blob(parts, { type });
-      // Not every runtime can make a Blob of Blobs that are files.
-      if (blob.size === this.length) return blob;
-    }
-    return new Blob([await this.bytes()], { type });
+    if (!parts.every((part) => part !== undefined)) return undefined;
+    const blob = new Blob(parts, { type: this.#blobType });
+    // Not every runtime can make a Blob of Blobs that are files.
+    return blob.size === this.length ? blob : undefined;
+  }
+
+  get #blobType(): string {
+    const boundary = /; boundary=(?:"[^"]*"|[^;]*)/.exec(this.contentType)?.[0] ?? "";
+    return boundary === boundary.toLowerCase() ? this.contentType : "";
   }
 }
 
