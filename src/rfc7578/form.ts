@@ -1,12 +1,22 @@
-import { type Content, contentBytes, notInMemory } from "../core/content.js";
+import { contentBytes, notInMemory } from "../core/content.js";
 import { type Defect, type DefectLog, NO_DEFECTS } from "../core/defects.js";
-import { misuse, quote } from "../core/error.js";
+import { expectObject, MimeError, misuse, quote } from "../core/error.js";
 import type { ContentType } from "../rfc2045/content-type.js";
-import { FormField } from "./field.js";
-import { FormFile } from "./file.js";
+import type { FormField } from "./field.js";
+import type { FormFile } from "./file.js";
+import { IS_FORM, toEntries } from "./input.js";
+import { decodeObject, type FormObject, type ToObjectOptions } from "./object-decoder.js";
+import { type FromObjectOptions, isEntry } from "./object-encoder.js";
+import { applySchema, type StandardSchema } from "./object-schema.js";
 
 /** A field or a file; `kind` tells which. */
 export type FormEntry<F extends FormFile = FormFile> = FormField | F;
+
+/** Options of {@link Form.validate}. */
+export interface ValidateOptions extends ToObjectOptions {
+  /** Show the schema every file as its `FormFile`, never as a `File`. Default: `false`. */
+  readonly formFiles?: boolean | undefined;
+}
 
 /** What a form was read from. */
 export interface FormOrigin {
@@ -41,6 +51,26 @@ export class Form<F extends FormFile = FormFile> {
     this.#origin = origin;
     // A subclass has yet to add its own properties.
     if (new.target === Form) Object.freeze(this);
+  }
+
+  /**
+   * Encodes an object in the bracket notation that PHP, Rails and qs read. Numbers, booleans, dates
+   * and `toJSON` values are fields; `null` is an empty one and `undefined` none. Bytes, `Blob`s and
+   * streams are files, called "blob" if they have no name. A `Map` is an object and a `Set` an array.
+   *
+   * @throws `invalid-argument`, with the path, for a cycle or a value that has no encoding.
+   * @example
+   * ```ts
+   * Form.fromObject({ post: { isDraft: true } }, { renameKey: "snake_case" }).get("post[is_draft]");
+   * ```
+   */
+  static fromObject(object: object, options?: FromObjectOptions): Form {
+    return new Form(toEntries(object, options));
+  }
+
+  /** @internal */
+  get [IS_FORM](): boolean {
+    return true;
   }
 
   /** @internal */
@@ -87,16 +117,70 @@ export class Form<F extends FormFile = FormFile> {
   toFormData(): FormData {
     const data = new FormData();
     for (const entry of this.entries) {
-      if (entry.kind === "field") data.append(entry.name, entry.value);
-      else
-        data.append(
-          entry.name,
-          new File([toBlobPart(entry.content)], entry.filename, {
-            type: String(entry.contentType),
-          }),
-        );
+      const value = entry.kind === "field" ? entry.value : toFile(entry);
+      if (value === undefined)
+        throw notInMemory("FormData can hold only bytes and Blobs: render the form instead.");
+      data.append(entry.name, value);
     }
     return data;
+  }
+
+  /**
+   * The fields, for a query or a URL-encoded body. A blank file input is left out.
+   *
+   * @throws `unexpected-file` if the form has a file.
+   */
+  toURLSearchParams(): URLSearchParams {
+    return new URLSearchParams(
+      this.#pairs(({ name }) => {
+        const message = `${quote(name)} is a file, which URL encoding cannot carry. Send multipart/form-data.`;
+        throw new MimeError("unexpected-file", message);
+      }),
+    );
+  }
+
+  /**
+   * Nests the values, which are strings and files, by the brackets in their names. A repeated name,
+   * `[]`, and the indexes from 0 without a gap give arrays. A blank file input is left out.
+   *
+   * @throws `conflicting-field-names` for the like of `a` beside `a[b]`, `unsafe-field-name` for
+   * `__proto__`, or `limit-exceeded`.
+   * @example
+   * ```ts
+   * Form.fromObject({ "post[tags][]": "a" }).toObject(); // { post: { tags: ["a"] } }
+   * ```
+   */
+  toObject(options: ToObjectOptions = {}): FormObject<F> {
+    return decodeObject<F>(
+      this.#pairs((file) => file),
+      options,
+    );
+  }
+
+  /**
+   * Checks what {@link toObject} gives against a Standard Schema, and gives the schema's output. The
+   * schema sees a file as the platform's `File` if its content is in memory or a `Blob`.
+   *
+   * @throws What `toObject` throws, or a {@link ValidationError} with the schema's issues.
+   * @example
+   * ```ts
+   * const { age, photo } = await form.validate(z.object({ age: z.coerce.number(), photo: z.file() }));
+   * ```
+   */
+  async validate<Output>(
+    schema: StandardSchema<Output>,
+    options: ValidateOptions = {},
+  ): Promise<Output> {
+    expectObject(options, "The options");
+    const pairs = this.#pairs((file) => (options.formFiles ? file : (toFile(file) ?? file)));
+    return applySchema(schema, decodeObject(pairs, options));
+  }
+
+  /** The names and values of the fields and the chosen files. */
+  #pairs<T>(convert: (file: F) => T): [string, string | T][] {
+    return this.entries
+      .filter((entry) => entry.kind === "field" || isChosenFile(entry))
+      .map((entry) => [entry.name, entry.kind === "field" ? entry.value : convert(entry)]);
   }
 }
 
@@ -107,17 +191,12 @@ function expectEntry<F extends FormFile>(entry: FormEntry<F>): FormEntry<F> {
   );
 }
 
-export function isEntry(value: unknown): value is FormEntry {
-  return value instanceof FormField || value instanceof FormFile;
-}
-
 /** A browser sends an input with no file chosen as a file without a filename or content. */
 export function isChosenFile(entry: FormEntry): boolean {
   return entry.kind === "file" && (entry.filename !== "" || entry.size !== 0);
 }
 
-function toBlobPart(content: Content): BlobPart {
+function toFile({ content, filename, contentType }: FormFile): File | undefined {
   const part = content instanceof Blob ? content : contentBytes(content);
-  if (part) return part as BlobPart;
-  throw notInMemory("FormData can hold only bytes and Blobs: render the form instead.");
+  return part && new File([part as BlobPart], filename, { type: String(contentType) });
 }

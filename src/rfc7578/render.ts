@@ -5,11 +5,11 @@ import { type Body, RenderedBody } from "../rfc2046/writing/body.js";
 import { Guard } from "../rfc2046/writing/guard.js";
 import { EntryWriter } from "./entry-writer.js";
 import { checkEscape, type Escape } from "./escape.js";
-import { Form } from "./form.js";
-import { type FormInput, toEntries } from "./input.js";
+import { type FormInput, isForm, toEntries } from "./input.js";
+import type { FromObjectOptions } from "./object-encoder.js";
 
 /** Options of {@link render}. */
-export interface FormRenderOptions {
+export interface FormRenderOptions extends FromObjectOptions {
   /** Default: a random one. */
   readonly boundary?: string | undefined;
   /** How names and filenames are quoted. Default: `"percent"`. */
@@ -34,7 +34,7 @@ export function render(form: FormInput, options: FormRenderOptions = {}): Body {
   expectObject(options, "The options");
   const escape = checkEscape(options.escape);
   const normalize = options.normalizeNewlines === true;
-  const received = form instanceof Form ? form.origin?.body : undefined;
+  const received = isForm(form) ? form.origin?.body : undefined;
   if (received && options.boundary === undefined && !escape && !normalize) {
     return new RenderedBody(received.contentType.toString(), [received.bytes]);
   }
@@ -43,7 +43,7 @@ export function render(form: FormInput, options: FormRenderOptions = {}): Body {
   const boundary = isRandom ? generateBoundary() : checkBoundary(options.boundary);
   const guards = isRandom ? [] : [new Guard(boundary)];
   const writer = new EntryWriter(guards, escape, normalize);
-  writer.multipart(boundary, toEntries(form), [], (entry) => writer.entry(entry));
+  writer.multipart(boundary, toEntries(form, options), [], (entry) => writer.entry(entry));
   const parameter = isRandom
     ? `boundary=${boundary}`
     : renderParameter("boundary", boundary, Infinity)[0]!;
