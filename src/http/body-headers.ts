@@ -1,0 +1,30 @@
+import { misuse, quote } from "../core/error.js";
+import { isStreamable } from "../core/streams.js";
+import type { Body } from "../rfc2046/writing/body.js";
+
+export function isBody(value: unknown): value is Body {
+  const body = Object(value) as Partial<Body>;
+  return typeof body.contentType === "string" && isStreamable(body) && Symbol.asyncIterator in body;
+}
+
+export function expectBody(value: unknown): void {
+  if (!isBody(value)) throw misuse(`Expected a Body, as render gives, not ${quote(value)}.`);
+}
+
+/** The caller's headers with the body's, which win: another boundary or length would break it. */
+export function mergeHeaders(body: Body, given: HeadersInit | undefined): Headers {
+  let headers: Headers;
+  try {
+    headers = new Headers(given);
+  } catch {
+    // The platform's message repeats the value, which may be a credential.
+    throw misuse(
+      "A header is not valid in HTTP. Names must be tokens, and values Latin-1 without line breaks.",
+      "invalid-header",
+    );
+  }
+  headers.delete("content-length");
+  headers.delete("transfer-encoding");
+  for (const [name, value] of Object.entries(body.headers)) headers.set(name, value);
+  return headers;
+}

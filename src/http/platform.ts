@@ -1,0 +1,36 @@
+/** What this runtime's `fetch` can send: async iterables and streams, only streams, or neither. */
+export type Streaming = "iterable" | "stream" | "none";
+
+let streaming: Streaming | undefined;
+
+/** Asks `Request` itself, since globals mislead: Electron has `process`, and jsdom has `window`. */
+export function requestStreaming(): Streaming {
+  return (streaming ??= probe());
+}
+
+function probe(): Streaming {
+  const { headers } = new Request("http://localhost/", {
+    method: "POST",
+    headers: { "content-length": "0" },
+    body: { [Symbol.asyncIterator]: () => ({ next: () => Promise.resolve({ done: true }) }) },
+    duplex: "half",
+  } as unknown as RequestInit);
+  // Only browsers drop this header. Those that stream at all need HTTP/2, and send no length.
+  if (!headers.has("content-length")) return "none";
+  // A body of an unknown kind is turned into a string, which has a type.
+  return headers.has("content-type") ? "stream" : "iterable";
+}
+
+/** Node's `fetch` keeps a copy of all that it streams, unless a redirect is an error. */
+export function keepsStreamedBodies(): boolean {
+  const runtime = globalThis as { process?: { versions?: Record<string, string | undefined> } };
+  const versions = runtime.process?.versions;
+  const isImitation = "Bun" in runtime || "Deno" in runtime || "WebSocketPair" in runtime;
+  return versions?.node !== undefined && !isImitation;
+}
+
+/** Node tells of a refused redirect only in the text of a cause. */
+export function isRefusedRedirect(error: unknown): boolean {
+  const cause = (error as { cause?: { message?: unknown } } | undefined)?.cause;
+  return cause?.message === "unexpected redirect";
+}

@@ -1,0 +1,21 @@
+import { expectObject } from "../core/error.js";
+import type { Body } from "../rfc2046/writing/body.js";
+import { expectBody, mergeHeaders } from "./body-headers.js";
+import { toSizedStream } from "./sized-stream.js";
+
+/**
+ * A `Response` that streams a body. Content-Type and Content-Length are the body's, whatever `init`
+ * says. The default status is 200.
+ *
+ * @throws `invalid-header`.
+ * @example
+ * ```ts
+ * return toResponse(render({ report: file }), { headers: { "cache-control": "no-store" } });
+ * ```
+ */
+export function toResponse(body: Body, init: ResponseInit = {}): Response {
+  expectBody(body);
+  expectObject(init, "The options");
+  const headers = mergeHeaders(body, init.headers);
+  return new Response(toSizedStream(body, body.length), { ...init, headers });
+}

@@ -1,0 +1,63 @@
+import { quietly } from "../core/feed.js";
+import type { Progress } from "../core/source.js";
+import type { Body } from "../rfc2046/writing/body.js";
+
+type Chunks = AsyncIterator<Uint8Array>;
+
+/** The reads of a body for one upload, of which each attempt has its own. */
+export class Transfer implements AsyncIterable<Uint8Array> {
+  /** The first error of the body or of `onProgress`, which `fetch` wraps in one of its own. */
+  failure: { readonly error: unknown } | undefined;
+  readonly #body: Body;
+  readonly #onProgress: ((progress: Progress) => void) | undefined;
+  readonly #open = new Set<Chunks>();
+  #latest: Chunks | undefined;
+
+  constructor(body: Body, onProgress: ((progress: Progress) => void) | undefined) {
+    this.#body = body;
+    this.#onProgress = onProgress;
+  }
+
+  [Symbol.asyncIterator](): Chunks {
+    const chunks = this.#body[Symbol.asyncIterator]();
+    const total = this.#body.length;
+    let loaded = 0;
+    this.#open.add(chunks);
+    return {
+      next: async () => {
+        // A hook may take a request's body without sending it, so an attempt starts with a read.
+        if (loaded === 0) this.#latest = chunks;
+        try {
+          const step = await chunks.next();
+          // A closed read seems to end, and fetch would finish the request as if it were whole.
+          if (!this.#open.has(chunks)) return await new Promise<never>(() => undefined);
+          if (!step.done) this.#onProgress?.({ loaded: (loaded += step.value.length), total });
+          else if (total === undefined) this.#onProgress?.({ loaded, total: loaded });
+          return step;
+        } catch (error) {
+          this.failure ??= { error };
+          this.#close(chunks);
+          throw error;
+        }
+      },
+      return: () => {
+        this.#close(chunks);
+        return Promise.resolve({ done: true, value: undefined });
+      },
+    };
+  }
+
+  /** Closes the files of the attempts before the last, which `fetch` may leave open. */
+  closeEarlier(): void {
+    for (const chunks of this.#open) if (chunks !== (this.#latest ?? chunks)) this.#close(chunks);
+  }
+
+  closeAll(): void {
+    for (const chunks of this.#open) this.#close(chunks);
+  }
+
+  #close(chunks: Chunks): void {
+    this.#open.delete(chunks);
+    quietly(() => chunks.return?.());
+  }
+}

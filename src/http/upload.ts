@@ -1,0 +1,139 @@
+import { expectObject, expectString, misuse, quote } from "../core/error.js";
+import type { Progress } from "../core/source.js";
+import type { Body } from "../rfc2046/writing/body.js";
+import { type FormInput, toEntries } from "../rfc7578/input.js";
+import { render } from "../rfc7578/render.js";
+import { isBody, mergeHeaders } from "./body-headers.js";
+import { hiddenRedirect, HttpError } from "./http-error.js";
+import { isRefusedRedirect, requestStreaming } from "./platform.js";
+import { type BodyRequestInit, smallBytes, streamedInit, wholeInit } from "./request-init.js";
+import { Transfer } from "./transfer.js";
+import { sendWithXhr } from "./xhr.js";
+
+/** Options of {@link upload}. */
+export interface UploadOptions {
+  /** Default: `"POST"`. */
+  readonly method?: string | undefined;
+  /** Further headers. Content-Type and Content-Length are always the body's. */
+  readonly headers?: HeadersInit | undefined;
+  /** Added to the URL's own query: a `URLSearchParams`, pairs, or an object as `render` encodes it. */
+  readonly query?: FormInput | undefined;
+  /** Stops the upload with the signal's reason. */
+  readonly signal?: AbortSignal | undefined;
+  /** Called as the body is sent. Once all of it is, `loaded` equals `total`. A retry starts over. */
+  readonly onProgress?: ((progress: Progress) => void) | undefined;
+  /**
+   * Sends the request, and may use `init` again to retry. With it, a browser reports only the start
+   * and the end as progress. Default: the platform's.
+   */
+  readonly fetch?: ((url: string, init: BodyRequestInit) => Promise<Response>) | undefined;
+}
+
+/**
+ * Sends a `Body`, or anything that renders as a form, and gives the response if it is 2xx. It does
+ * not follow redirects. The body's own error, the network's and an abort reason are not wrapped.
+ *
+ * @throws An {@link HttpError} for any other status; `unexpected-redirect`; `invalid-header`.
+ * @example
+ * ```ts
+ * const response = await upload(url, { title: "Hi", video: file }, {
+ *   onProgress: ({ loaded, total }) => console.log(loaded, "of", total),
+ * });
+ * ```
+ */
+export async function upload(
+  url: string | URL,
+  body: Body | FormInput,
+  options: UploadOptions = {},
+): Promise<Response> {
+  checkOptions(options);
+  const { method = "POST", signal, onProgress } = options;
+  const target = withQuery(url instanceof URL ? url.href : expectString(url, "The URL"), options);
+  const rendered = isBody(body) ? body : render(body);
+  const headers = Object.fromEntries(mergeHeaders(rendered, options.headers));
+  const request = { method, headers, signal };
+  const send = options.fetch ?? fetch;
+  signal?.throwIfAborted();
+
+  const transfer = new Transfer(rendered, onProgress);
+  try {
+    let response: Response;
+    if (requestStreaming() === "none") {
+      const blob = await unlessAborted(rendered.blob(), signal);
+      response = await sendBlob(target, Object.assign(wholeInit(rendered, blob), request), options);
+    } else {
+      const bytes = onProgress ? undefined : smallBytes(rendered);
+      const init = bytes ? wholeInit(rendered, bytes) : streamedInit(rendered, transfer);
+      response = await unlessAborted(send(target, Object.assign(init, request)), signal);
+    }
+    if (typeof (response as Partial<Response> | undefined)?.status !== "number")
+      throw misuse(`The fetch option must give a Response, not ${quote(response)}.`);
+    if (response.type === "opaqueredirect") throw hiddenRedirect();
+    if (!response.ok) throw new HttpError(response);
+    // A server may answer 2xx while it is still reading, so the last attempt goes on.
+    transfer.closeEarlier();
+    return response;
+  } catch (error) {
+    transfer.closeAll();
+    signal?.throwIfAborted();
+    if (transfer.failure) throw transfer.failure.error;
+    throw isRefusedRedirect(error) ? hiddenRedirect() : error;
+  }
+}
+
+function checkOptions(options: UploadOptions): void {
+  expectObject(options, "The options");
+  for (const name of ["fetch", "onProgress"] as const) {
+    if (options[name] !== undefined && typeof options[name] !== "function")
+      throw misuse(`The ${name} option must be a function, not ${quote(options[name])}.`);
+  }
+  if (/^(?:GET|HEAD)$/i.test(expectString(options.method ?? "", "The method")))
+    throw misuse("A GET or HEAD request cannot have a body. Use POST, PUT or PATCH.");
+}
+
+/** Leaves the URL's own query as it is spelled, since it may be signed. */
+function withQuery(url: string, { query }: UploadOptions): string {
+  if (query === undefined) return url;
+  const added = new URLSearchParams();
+  for (const entry of toEntries(query)) {
+    if (entry.kind === "file") throw misuse(`A query cannot hold the file ${quote(entry.name)}.`);
+    added.append(entry.name, entry.value);
+  }
+  const text = added.toString();
+  const base = url.split("#")[0]!;
+  return text === "" ? url : `${base}${base.includes("?") ? "&" : "?"}${text}`;
+}
+
+/** A browser's way, in which the body is a `Blob`. */
+async function sendBlob(
+  url: string,
+  init: BodyRequestInit,
+  { fetch: hook, onProgress }: UploadOptions,
+): Promise<Response> {
+  const { signal } = init;
+  const total = (init.body as Blob).size;
+  let reported = -1;
+  const report = ({ loaded }: Progress): void => {
+    if (loaded > reported) onProgress?.({ loaded: (reported = loaded), total });
+  };
+  report({ loaded: 0, total });
+  signal?.throwIfAborted();
+  const useXhr = onProgress && !hook && typeof XMLHttpRequest === "function";
+  const sent = useXhr ? sendWithXhr(url, init, report) : (hook ?? fetch)(url, init);
+  const response = await unlessAborted(sent, signal);
+  if ((response as Response | undefined)?.ok) report({ loaded: total, total });
+  return response;
+}
+
+/** Neither a stalled stream nor a hook that waits to retry watches the signal. */
+function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | null | undefined): Promise<T> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const onAbort = (): void => reject(signal.reason);
+    if (signal.aborted) onAbort();
+    signal.addEventListener("abort", onAbort);
+    void Promise.resolve(work)
+      .then(resolve, reject)
+      .finally(() => signal.removeEventListener("abort", onAbort));
+  });
+}

@@ -1,0 +1,155 @@
+import { EQUALS, hexValue, SPACE } from "../core/bytes.js";
+import { type Decode, decodeUnlabelled } from "../core/charset.js";
+import { MimeError, quote } from "../core/error.js";
+import { limitExceeded } from "../core/limits.js";
+import { decodeUtf8 } from "../core/text.js";
+import { isUtf8 } from "../core/utf8-check.js";
+import type { ContentType } from "../rfc2045/content-type.js";
+import type { Collector } from "../rfc2046/reading/collect.js";
+import { ParseContext, type ParseOptions } from "../rfc2046/reading/context.js";
+import { EntryHead } from "../rfc7578/entry-head.js";
+import { FormField, ReceivedField } from "../rfc7578/field.js";
+import type { FormFile } from "../rfc7578/file.js";
+import { Form } from "../rfc7578/form.js";
+
+const PERCENT = 0x25;
+const AMPERSAND = 0x26;
+const PLUS = 0x2b;
+
+/** Where a field lies in the input. Without an equals sign, its value is empty. */
+interface Span {
+  readonly start: number;
+  equals?: number;
+  end?: number;
+}
+
+/**
+ * Builds a form from `application/x-www-form-urlencoded` (URL Standard §5.1). Arriving bytes are only
+ * measured, as they will be once decoded, so that the limits mean what they do in a multipart.
+ */
+export class UrlEncodedBuilder implements Collector<Form<FormFile<Uint8Array>>> {
+  readonly context: ParseContext;
+  /** From the Content-Type, which overrules a `_charset_` field. */
+  readonly #declared: Decode | undefined;
+  readonly #spans: Span[] = [];
+  #current: Span | undefined;
+  #offset = 0;
+  /** The decoded size of the current name or value, without `#pending`. */
+  #size = 0;
+  /** The bytes of what may yet become an escape: 0, 1 or 2. */
+  #pending = 0;
+
+  constructor(type: ContentType, options: ParseOptions) {
+    this.context = new ParseContext(options);
+    const label = type.parameters.get("charset");
+    this.#declared = label === undefined ? undefined : this.#findCharset(label, 0);
+  }
+
+  push(chunk: Uint8Array): void {
+    const { totalBytes, parts } = this.context.limits;
+    for (let i = 0; i < chunk.length; i++, this.#offset++) {
+      const byte = chunk[i]!;
+      if (this.#offset + 1 > totalBytes)
+        throw limitExceeded("totalBytes", totalBytes, "The body is larger", totalBytes);
+      if (byte === AMPERSAND) {
+        this.#endField();
+        continue;
+      }
+      if (!this.#current && this.#spans.push((this.#current = { start: this.#offset })) > parts)
+        throw limitExceeded("parts", parts, "There are more fields", this.#offset);
+      if (byte === EQUALS && this.#current.equals === undefined) this.#endName(this.#current);
+      else if (byte === PERCENT) this.#grow(this.#pending, 1);
+      else if (this.#pending === 0 || hexValue(byte) < 0) this.#grow(this.#pending + 1);
+      else if (this.#pending === 1) this.#pending = 2;
+      else this.#grow(1);
+    }
+  }
+
+  finish(input: Uint8Array): Form<FormFile<Uint8Array>> {
+    this.#endField();
+    const { log, charset } = this.context;
+    let decode = this.#declared ?? charset ?? decodeUtf8;
+    const entries = this.#spans.map(({ start, end, equals = end! }) => {
+      const nameBytes = this.#unescape(input, start, equals);
+      const name = decode === decodeUtf8 ? decodeUnlabelled(nameBytes) : decode(nameBytes);
+      const content = this.#unescape(input, Math.min(equals + 1, end!), end!);
+      const head = new EntryHead(name, undefined, undefined, decode);
+      const field = new FormField(new ReceivedField(head, content, 0, content.length));
+      const isText = isUtf8(nameBytes) && (!field.value.includes("\ufffd") || isUtf8(content));
+      if (decode === decodeUtf8 && !isText) {
+        const message = `The field ${quote(name)} is not UTF-8. Name its charset with the charset option.`;
+        log.add("invalid-text", message, start);
+      }
+      if (name === "_charset_" && field.value !== "" && !this.#declared)
+        decode = this.#findCharset(field.value, start) ?? decode;
+      return field;
+    });
+    return new Form<FormFile<Uint8Array>>(entries, { log });
+  }
+
+  #grow(size: number, pending = 0): void {
+    const { start, equals } = this.#current!;
+    const { headerBytes, fieldBytes } = this.context.limits;
+    this.#size += size;
+    this.#pending = pending;
+    if (equals === undefined) {
+      if (this.#size > headerBytes)
+        throw limitExceeded("headerBytes", headerBytes, "A field's name is larger", start);
+    } else if (this.#size > fieldBytes) {
+      throw limitExceeded("fieldBytes", fieldBytes, "A field is larger", equals + 1);
+    }
+  }
+
+  #endName(span: Span): void {
+    if (span.start === this.#offset) {
+      const message = "A field has no name. Write each as name=value.";
+      throw new MimeError("empty-field-name", message, { offset: span.start });
+    }
+    this.#grow(this.#pending);
+    span.equals = this.#offset;
+    this.#size = 0;
+  }
+
+  #endField(): void {
+    if (!this.#current) return;
+    this.#grow(this.#pending);
+    this.#current.end = this.#offset;
+    this.#current = undefined;
+    this.#size = 0;
+  }
+
+  #unescape(input: Uint8Array, start: number, end: number): Uint8Array {
+    const bytes = new Uint8Array(end - start);
+    let length = 0;
+    let stray: number | undefined;
+    for (let at = start; at < end; at++) {
+      let byte = input[at]!;
+      if (byte === PLUS) {
+        byte = SPACE;
+      } else if (byte === PERCENT) {
+        // What follows a name or a value is never a digit, so an escape cannot reach beyond it.
+        const high = hexValue(input[at + 1]);
+        const low = hexValue(input[at + 2]);
+        if (high < 0 || low < 0) {
+          stray ??= at;
+        } else {
+          byte = high * 16 + low;
+          at += 2;
+        }
+      }
+      bytes[length++] = byte;
+    }
+    if (stray !== undefined) {
+      const message = "A percent sign starts no escape. It is read as itself.";
+      this.context.log.add("invalid-percent-encoding", message, stray);
+    }
+    return bytes.subarray(0, length);
+  }
+
+  #findCharset(label: string, offset: number): Decode | undefined {
+    const { dialect, log } = this.context;
+    const decode = dialect.charsets(label);
+    if (!decode) log.add("unknown-charset", `The charset ${quote(label)} is unknown.`, offset);
+    return decode;
+  }
+}
