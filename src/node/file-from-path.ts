@@ -1,7 +1,6 @@
 import { constants } from "node:fs";
 import { access, stat } from "node:fs/promises";
-import { basename, extname } from "node:path";
-import mime from "mime";
+import { basename } from "node:path";
 import type { ReplayableContent } from "../core/content.js";
 import { expectObject, expectString, misuse } from "../core/error.js";
 import { toWebStream } from "../core/streams.js";
@@ -9,6 +8,7 @@ import { type ContentType, OCTET_STREAM } from "../rfc2045/content-type.js";
 import { toContentType } from "../rfc2045/parse.js";
 import { cannot, fileError } from "./file-error.js";
 import { readVersion } from "./file-reader.js";
+import { typeOf } from "./media-types.js";
 import { absolutePath } from "./paths.js";
 
 /** Options of {@link fileFromPath}. */
@@ -74,9 +74,4 @@ export class PathContent implements DiskFile {
     readonly size: number,
     readonly stream: () => ReadableStream<Uint8Array>,
   ) {}
-}
-
-/** Given a bare name, `mime` would take a file called "zip" for an archive. */
-function typeOf(path: string): string | null {
-  return mime.getType(extname(path));
 }

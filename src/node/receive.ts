@@ -21,7 +21,7 @@ export interface ReceiveOptions extends FormReadOptions {
   readonly accept?: ((file: OfferedFile) => boolean | PromiseLike<boolean>) | undefined;
 }
 
-const DISK_LIMITS = { ...DEFAULT_LIMITS, totalBytes: 4 * 1024 ** 3 };
+export const DISK_LIMITS = { ...DEFAULT_LIMITS, totalBytes: 4 * 1024 ** 3 };
 
 /**
  * Reads a `multipart/form-data` body, and stores its files under random names with mode 0600. The
