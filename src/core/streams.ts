@@ -73,23 +73,28 @@ export function discardStream(value: object): void {
   else if (hasMethod(value, "return")) quietly(() => (value as Iterator<unknown>).return?.());
 }
 
-/** A web stream that pulls from `chunks` only when it is read. */
-export function toWebStream(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
+/**
+ * A web stream that pulls from `chunks` only when it is read. workerd takes a message's
+ * Content-Length from `expectedLength`, whatever its headers say.
+ */
+export function toWebStream(
+  chunks: AsyncIterable<Uint8Array>,
+  expectedLength?: number,
+): ReadableStream<Uint8Array> {
   const iterator = chunks[Symbol.asyncIterator]();
   let cancelled = false;
-  return new ReadableStream<Uint8Array>(
-    {
-      async pull(controller) {
-        const step = await iterator.next();
-        if (cancelled) return;
-        if (step.done) controller.close();
-        else controller.enqueue(step.value);
-      },
-      async cancel() {
-        cancelled = true;
-        await iterator.return?.();
-      },
+  const source: UnderlyingDefaultSource<Uint8Array> & { expectedLength: number | undefined } = {
+    expectedLength,
+    async pull(controller) {
+      const step = await iterator.next();
+      if (cancelled) return;
+      if (step.done) controller.close();
+      else controller.enqueue(step.value);
     },
-    { highWaterMark: 0 },
-  );
+    async cancel() {
+      cancelled = true;
+      await iterator.return?.();
+    },
+  };
+  return new ReadableStream(source, { highWaterMark: 0 });
 }

@@ -83,7 +83,8 @@ export function readDisposition(text: string, context: ParameterContext): Conten
   if (!typed) {
     context.report("invalid-disposition", `The Content-Disposition ${quote(text)} has no type.`);
   }
-  const raw = splitParameters(text, typed ? end : start, context.report);
+  const rest = typed || end === start ? text.slice(end) : `;${text}`;
+  const raw = splitParameters(rest, 0, context.report);
   return new ContentDisposition(
     typed ? text.slice(start, end) : "attachment",
     assembleParameters(raw, context),

@@ -44,6 +44,9 @@ export function assembleParameters(
         new Map<number, Section>();
       extended.set(base, sections);
       const index = Number(match[2] ?? 0);
+      if (match[2] !== undefined && match[2] !== String(index)) {
+        context.report("invalid-extended-parameter", `The number in ${quote(name)} is malformed.`);
+      }
       if (sections.has(index)) reportRepeat(name, context);
       else sections.set(index, { encoded: name.endsWith("*"), value });
       if (!parameters.has(base)) {

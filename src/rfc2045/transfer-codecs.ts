@@ -2,7 +2,8 @@ import { Base64Decoder, Base64Encoder } from "../core/base64.js";
 import { type Codec, type Decoder, runCodec } from "../core/codec.js";
 import { type DefectCode, type DefectOptions, reporter } from "../core/defects.js";
 import { bytesOrText } from "../core/feed.js";
-import { QuotedPrintableDecoder, QuotedPrintableEncoder } from "./quoted-printable.js";
+import { QuotedPrintableDecoder } from "./quoted-printable-decoder.js";
+import { QuotedPrintableEncoder } from "./quoted-printable-encoder.js";
 
 /** A transfer encoding in both directions. A string stands for its UTF-8. */
 export interface TransferCodec {

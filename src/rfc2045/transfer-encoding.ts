@@ -2,7 +2,7 @@ import { Base64Decoder } from "../core/base64.js";
 import type { Decoder } from "../core/codec.js";
 import type { DefectCode, Report } from "../core/defects.js";
 import { quote } from "../core/error.js";
-import { QuotedPrintableDecoder } from "./quoted-printable.js";
+import { QuotedPrintableDecoder } from "./quoted-printable-decoder.js";
 import { skipComments, tokenEnd } from "./token.js";
 
 /** The values of Content-Transfer-Encoding (RFC 2045 §6.1). The first three leave content as it is. */

@@ -122,6 +122,13 @@ function checkContent(content: Content, state: EntityState): EntityState {
     const known = "7bit, 8bit, binary, base64 or quoted-printable";
     throw misuse(`The transfer encoding ${quote(encoding)} is not ${known}.`, "invalid-header");
   }
+  if (!isIdentity(encoding) && /^multipart\/|^message\/(?!global)/.test(contentType.mediaType)) {
+    throw misuse(
+      `${contentType.mediaType} cannot be sent in ${encoding!} (RFC 2045 §6.4). Encode the parts ` +
+        "inside it, or send it as application/octet-stream.",
+      "invalid-header",
+    );
+  }
   if (encoding === "7bit" && contentBytes(content)?.some((byte) => byte === 0 || byte > 0x7f)) {
     throw misuse("The content is not 7-bit text. Use quoted-printable or base64.");
   }

@@ -1,4 +1,5 @@
 import type { Decode } from "../core/charset.js";
+import { ignore } from "../core/defects.js";
 import { MimeError, quote } from "../core/error.js";
 import type { SourceFacts } from "../core/source.js";
 import { decodeUtf8, toByteString } from "../core/text.js";
@@ -98,7 +99,9 @@ export class FormReader extends PartReader<EntryHead> {
         "A part's headers hold a lone CR or LF. End each line with CRLF; in a name, write %0D or %0A.";
       throw new MimeError("invalid-header", message, { offset });
     }
-    const headers = readHeaders(block, this.#charset, report);
+    // Names are in the form's charset, if it has one (RFC 7578 §5.1.2).
+    const isLegacy = this.#charset !== undefined && this.#charset !== decodeUtf8;
+    const headers = readHeaders(block, this.#charset, isLegacy ? ignore : report);
 
     const [text, repeated] = headers.getAll("content-disposition");
     if (repeated !== undefined) {

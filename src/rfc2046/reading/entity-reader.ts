@@ -92,6 +92,12 @@ export class EntityReader extends PartReader<EntityNode> {
     if (hasBareLineFeed(scanner)) scanner.referee.bareLineFeed(start);
     const headers = readHeaders(headerBlock(scanner), context.charset, report);
     const head = describeEntity(headers, defaultTypeIn(parent?.contentType), this.rules, report);
+    if (head.contentType.type === "multipart" && !isIdentity(head.encoding)) {
+      report(
+        "encoded-multipart",
+        `A multipart claims the transfer encoding ${quote(head.encoding)}.`,
+      );
+    }
     return { ...head, parent, start, bodyStart: start + scanner.stop - scanner.start };
   }
 
@@ -101,12 +107,6 @@ export class EntityReader extends PartReader<EntityNode> {
     if (boundary === undefined) {
       report("missing-boundary", "A multipart has no usable boundary. It is read as one part.");
       return false;
-    }
-    if (!isIdentity(node.encoding)) {
-      report(
-        "encoded-multipart",
-        `A multipart claims the transfer encoding ${quote(node.encoding)}.`,
-      );
     }
     node.boundary = boundary;
     const isRawUtf8 =

@@ -59,7 +59,7 @@ export class RenderedBody implements Body {
   }
 
   stream(): ReadableStream<Uint8Array> {
-    return toWebStream(this);
+    return toWebStream(this, this.length);
   }
 
   bytesSync(options?: { readonly maxBytes?: number | undefined }): Uint8Array<ArrayBuffer> {

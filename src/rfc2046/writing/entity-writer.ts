@@ -2,7 +2,7 @@ import { Base64Encoder, base64Length } from "../../core/base64.js";
 import { asBytes, CR } from "../../core/bytes.js";
 import { fromByteString, isAscii } from "../../core/text.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
-import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable.js";
+import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable-encoder.js";
 import { isIdentity } from "../../rfc2045/transfer-encoding.js";
 import type { Entity } from "../entity.js";
 import type { Multipart } from "../multipart.js";
