@@ -1,0 +1,94 @@
+import { createHash } from "node:crypto";
+import { copyFile } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { Project, ROOT } from "../package/project.js";
+
+const RUNTIMES = join(ROOT, "test/interop/runtimes");
+const require = createRequire(join(RUNTIMES, "package.json"));
+
+const content = Uint8Array.from({ length: 3_000_001 }, (_, i) => (i * i + (i >> 8)) % 251);
+const file = ["résumé.bin", createHash("sha256").update(content).digest("hex")];
+const form = ["Grüße", ...file];
+const message = { subject: "Grüße", text: "Schöne Grüße", encoding: "base64", file };
+const EXPECTED = {
+  form: {
+    parsed: form,
+    streamed: form,
+    throughRequest: form,
+    readByRuntime: form,
+    writtenByRuntime: form,
+  },
+  email: {
+    recipients: ["support@xn--bcher-kva.example"],
+    parsed: message,
+    read: message,
+    isLossless: true,
+  },
+  charsets: ["€ café", "мир", "日本", "日本", "똠"],
+};
+
+const project = await Project.create();
+beforeAll(async () => {
+  await project.installPacked();
+  await copyFile(join(RUNTIMES, "round-trip.js"), join(project.folder, "round-trip.js"));
+});
+afterAll(() => project.remove());
+
+test.for([
+  ["Node.js/20", "node20/bin/node"],
+  ["Node.js/22", "node22/bin/node"],
+  ["Node.js/24", "node24/bin/node"],
+  ["Bun/", ".bin/bun"],
+  ["Deno/", ".bin/deno", "run"],
+] as const)(
+  "the packed package handles a form and an email on %s",
+  async ([name, bin, ...args]) => {
+    await project.write(
+      "main.js",
+      `import { roundTrip } from "./round-trip.js";
+     const runtime = globalThis.navigator?.userAgent ?? "Node.js/" + process.versions.node;
+     console.log(JSON.stringify({ runtime, result: await roundTrip() }));`,
+    );
+    const output = await project.run(join(RUNTIMES, "node_modules", bin), [...args, "main.js"], {
+      DENO_NO_UPDATE_CHECK: "1",
+      DO_NOT_TRACK: "1",
+    });
+    expect(JSON.parse(output)).toEqual({
+      runtime: expect.stringContaining(name),
+      result: EXPECTED,
+    });
+  },
+);
+
+test("the packed package handles a form and an email on workerd, without Node's APIs", async () => {
+  await project.write(
+    "worker.js",
+    `import { roundTrip } from "./round-trip.js";
+     export default {
+       fetch: async () => Response.json({ buffer: typeof Buffer, result: await roundTrip() }),
+     };`,
+  );
+  const { outputFiles } = await require("esbuild").build({
+    entryPoints: [join(project.folder, "worker.js")],
+    bundle: true,
+    format: "esm",
+    conditions: ["workerd", "worker", "browser"],
+    write: false,
+  });
+  const { Miniflare } = require("miniflare");
+  const worker = new Miniflare({
+    modules: true,
+    script: outputFiles[0].text,
+    compatibilityDate: "2026-01-01",
+    // Otherwise it fetches sample request data from Cloudflare.
+    cf: false,
+  });
+  onTestFinished(() => worker.dispose());
+
+  const response = await worker.dispatchFetch("http://localhost/");
+  const text = await response.text();
+  expect(response.status, text).toBe(200);
+  expect(JSON.parse(text)).toEqual({ buffer: "undefined", result: EXPECTED });
+});
