@@ -25,6 +25,8 @@ const OPTIONS = [
 ];
 
 export function compose(options: MailOptions): RenderedMail {
+  if (typeof options === "string" || asBytes(options))
+    throw misuse("render takes options or a Message. Parse the bytes first.");
   refuseUnknown(options, OPTIONS, "A message");
   const own = options.root === undefined ? undefined : splitRoot(options.root, options);
   const { root, ending } = endInCrlf(own?.body ?? composeBody(options));

@@ -5,7 +5,7 @@ import { MimeError, misuse } from "../../core/error.js";
 import { decodeUtf8, encodeUtf8, toByteString, toCrlf } from "../../core/text.js";
 import { ContentDisposition } from "../../rfc2045/content-disposition.js";
 import type { HeaderField } from "../../rfc2045/header-field.js";
-import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable.js";
+import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable-encoder.js";
 import { isIdentity } from "../../rfc2045/transfer-encoding.js";
 import { generateBoundary } from "../../rfc2046/boundary.js";
 import type { Entity } from "../../rfc2046/entity.js";
