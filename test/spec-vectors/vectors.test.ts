@@ -4,6 +4,7 @@ import { toLatin1 } from "../support/bytes.js";
 import { chunks, webStream } from "../support/streams.js";
 import { form } from "./form-format.js";
 import type { Format, Reading } from "./format.js";
+import { message } from "./message-format.js";
 import { multipart } from "./multipart-format.js";
 import * as values from "./value-formats.js";
 import { type Bytes, type Checks, toBytes, type Vector, vectors } from "./vectors.js";
@@ -16,6 +17,7 @@ const FORMATS: Record<string, Format> = {
   "quoted-printable": values.quotedPrintable,
   multipart,
   form,
+  message,
 };
 
 const COMMON = ["id", "spec", "about", "action", "format", "contentType", "options", "input"];
