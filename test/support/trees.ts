@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { ContentDisposition } from "partwise/rfc2045";
 import { type Entity, Multipart, Part, render } from "partwise/rfc2046";
 import { anyText, contentNear, damaged, stringOf } from "./arbitraries.js";
 import { toLatin1 } from "./bytes.js";
@@ -19,14 +20,13 @@ const leaves = fc
     filename: fc.option(anyText, { nil: undefined, freq: 2 }),
     note: fc.option(stringOf(["a", "é", ": ", "--b0", "😀"], 4), { nil: undefined, freq: 2 }),
   })
+  // RFC 2045 §6.4 lets no message be encoded.
+  .filter(({ contentType, encoding }) => contentType !== "message/rfc822" || !encoding)
   .map(({ content, filename, note, ...options }) => {
     const part = new Part(content, { ...options, headers: note ? { "X-Note": note } : {} });
     if (filename === undefined) return part;
-    const { disposition } = new Part("", { disposition: "attachment" });
-    return part.withHeader(
-      "Content-Disposition",
-      String(disposition!.withParameter("filename", filename)),
-    );
+    const disposition = new ContentDisposition("attachment", { filename });
+    return part.withHeader("Content-Disposition", String(disposition));
   })
   // A soft line break can put any text at the start of a line.
   .filter((part) => !toLatin1(render(part).bytesSync()).includes("\n--b"));

@@ -1,0 +1,89 @@
+import fc from "fast-check";
+import { base64, quotedPrintable } from "partwise/rfc2045";
+import { describe, expect, test } from "vitest";
+import { chunkSizes, runs, stringOf } from "../support/arbitraries.js";
+import { latin1, toLatin1 } from "../support/bytes.js";
+import { thrown } from "../support/errors.js";
+import { outcome } from "../support/outcome.js";
+import { chunks, collect, webStream } from "../support/streams.js";
+
+const contents = fc.oneof(
+  fc.uint8Array({ maxLength: 200, size: "max" }),
+  stringOf([..." \t\r\n=4aQ\xff", "\r\n", "=41", "=\r\n", "x".repeat(36)], 16).map(latin1),
+);
+const through = async (pieces: Uint8Array[], transform: TransformStream) =>
+  toLatin1(await collect(webStream(pieces).pipeThrough(transform)));
+
+describe.each([
+  ["base64", base64],
+  ["quoted-printable", quotedPrintable],
+])("%s", (_, codec) => {
+  test("any bytes come back, through lines of 76 printable characters that end in no blank", () => {
+    fc.assert(
+      fc.property(contents, (bytes) => {
+        const encoded = codec.encode(bytes);
+        for (const line of toLatin1(encoded).split("\r\n"))
+          expect(line).toMatch(/^([\t -~]{0,75}[!-~])?$/);
+        expect(toLatin1(codec.decode(encoded, { strict: true }))).toBe(toLatin1(bytes));
+      }),
+      runs(300),
+    );
+  });
+
+  test("a stream gives what the whole gives, also for damaged input", async () => {
+    await fc.assert(
+      fc.asyncProperty(contents, chunkSizes, async (bytes, sizes) => {
+        const pieces = chunks(bytes, sizes);
+        expect(await through(pieces, codec.encodeStream())).toBe(toLatin1(codec.encode(bytes)));
+        expect(
+          await outcome((onDefect) => through(pieces, codec.decodeStream({ onDefect }))),
+        ).toEqual(await outcome((onDefect) => toLatin1(codec.decode(bytes, { onDefect }))));
+      }),
+      runs(60),
+    );
+  });
+});
+
+test.each([
+  ["YQ", "a"],
+  ["YQ=", "a"],
+  ["YQ==Yg==", "ab"],
+  ["Y*W-Jj", "abc"],
+  ["YWJj=", "abc"],
+])("base64 reads %j as %j, with a defect", (encoded, content) => {
+  expect(toLatin1(base64.decode(encoded))).toBe(content);
+  thrown(() => base64.decode(encoded, { strict: true }), "invalid-base64");
+});
+
+describe("quoted-printable (RFC 2045 §6.7)", () => {
+  test("escapes what rules 1 to 4 ask for, and nothing else", () => {
+    expect(toLatin1(quotedPrintable.encode("é = a \r\nb\nc\t"))).toBe(
+      "=C3=A9 =3D a=20\r\nb=0Ac=09",
+    );
+  });
+
+  test.each([
+    ["a \t\r\nb ", "a\r\nb"],
+    ["a = \r\nb=\nc", "a bc"],
+    ["=e9", "\xe9"],
+  ])("reads %j as %j", (encoded, content) => {
+    expect(toLatin1(quotedPrintable.decode(encoded))).toBe(content);
+  });
+
+  test.each(["a=zz", "a=4", "1 = 2"])("keeps the bad escape in %j, with a defect", (encoded) => {
+    expect(toLatin1(quotedPrintable.decode(encoded))).toBe(encoded);
+    thrown(() => quotedPrintable.decode(encoded, { strict: true }), "invalid-quoted-printable");
+  });
+
+  test.each([998, 999, 1500])(
+    "reads a run of %i blanks the same wherever it is cut",
+    async (length) => {
+      const bytes = latin1(`a${" ".repeat(length)}\r\nb=${" ".repeat(length)}\r\nc`);
+      for (const size of [37, 999, 1000, 1001]) {
+        expect(await through(chunks(bytes, size), quotedPrintable.decodeStream())).toBe(
+          toLatin1(quotedPrintable.decode(bytes)),
+        );
+      }
+    },
+  );
+});

@@ -1,0 +1,70 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { runs, stringOf } from "../support/arbitraries.js";
+import { latin1 } from "../support/bytes.js";
+import { RUNTIMES } from "../support/runtimes.js";
+
+/** The first place where the needle stands, whole or cut off by the end. */
+function naiveSearch(text: string, from: number, needle: string): number {
+  for (let at = from; at < text.length; at++) {
+    if (needle.startsWith(text.slice(at, at + needle.length))) return at;
+  }
+  return -1;
+}
+
+const needles = fc
+  .oneof(
+    stringOf(["-", "a", "b"], 6),
+    stringOf(["-", "-", "a", "A", "\xff"], 77),
+    fc.string({ maxLength: 77, size: "max" }),
+  )
+  .map((boundary) => `\n--${boundary}`);
+
+const cases = needles.chain((needle) => {
+  const prefix = fc.nat(needle.length).map((length) => needle.slice(0, length));
+  // Long runs of the needle's own pairs make most probes hit.
+  const dense = fc
+    .tuple(
+      fc.constantFrom("-", "\n-", needle.slice(1), needle.slice(0, -1), "z"),
+      fc.noBias(fc.nat(3000)),
+    )
+    .map(([unit, length]) => "".padEnd(length, unit));
+  const text = fc.array(fc.oneof(prefix, prefix, dense, fc.string(), fc.constant(needle)), {
+    maxLength: 6,
+  });
+  return fc.tuple(
+    fc.constant(needle),
+    text.map((pieces) => pieces.join("")),
+    fc.nat(40),
+  );
+});
+
+describe.each(RUNTIMES)("$name", async ({ load }) => {
+  const { search } = await load(() => import("../../src/rfc2046/search.js"));
+
+  test("finds each place that a naive search finds", () => {
+    fc.assert(
+      fc.property(cases, ([needle, text, start]) => {
+        // A view into the middle of its memory, with needles on both sides.
+        const bytes = latin1(needle + text + needle).subarray(needle.length, -needle.length);
+        const wanted = latin1(needle);
+        for (let from = Math.min(start, text.length), found = 0; found >= 0; from = found + 1) {
+          found = search(bytes, from, wanted);
+          expect(found).toBe(naiveSearch(text, from, needle));
+        }
+      }),
+      runs(500),
+    );
+  });
+
+  test("finds a needle of any cut-off length behind any length of dense hits", () => {
+    const needle = "\n------ab";
+    for (let length = 380; length < 460; length++) {
+      for (let kept = 1; kept <= needle.length; kept++) {
+        expect(search(latin1("-".repeat(length) + needle.slice(0, kept)), 0, latin1(needle))).toBe(
+          length,
+        );
+      }
+    }
+  });
+});
