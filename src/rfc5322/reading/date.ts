@@ -27,7 +27,7 @@ const STANDARD =
 const WEEKDAY = "(?:(?<weekday>[a-z]{2,9})\\.?(?: ?, ?| ))?";
 const TIME =
   "(?<hour>\\d\\d?)[:.](?<minute>\\d\\d?)(?:[:.](?<second>\\d\\d?)(?:\\.\\d+)?)?(?: ?(?<half>[ap])m\\b)?";
-const THEN_TIME = `(?:(?:,? (?:at )?|t)${TIME} ?(?<zone>.*))?$`;
+const THEN_TIME = `(?:(?:,? (?:at )?|t)${TIME} ?(?<zone>[^]*))?$`;
 
 /** Forms that mailers use against the RFC. None has day and month as numbers in doubtful order. */
 const SLOPPY = /* @__PURE__ */ [

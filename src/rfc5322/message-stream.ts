@@ -1,0 +1,63 @@
+import type { Source } from "../core/source.js";
+import type { HeaderList } from "../rfc2045/header-list.js";
+import type { ParseContext, ReadOptions } from "../rfc2046/reading/context.js";
+import type { EntityNode } from "../rfc2046/reading/entity-reader.js";
+import { type ContentAccess, PartStream } from "../rfc2046/reading/part-stream.js";
+import { StreamedPart } from "../rfc2046/reading/streamed-part.js";
+import { MessageHead } from "./message-head.js";
+import { MessageReader } from "./reading/message-reader.js";
+import type { PartRole } from "./reading/roles.js";
+
+/** A leaf of a message whose content is still arriving. */
+export class StreamedLeaf extends StreamedPart {
+  /**
+   * Whether it is body text, by the rules of a message's `text` and `html`. Since later parts are not
+   * known yet, each of several alternatives of one type counts as body; the last is the best.
+   */
+  readonly role: PartRole;
+
+  /** @internal */
+  constructor(head: EntityNode, access: ContentAccess, role: PartRole) {
+    super(head, access);
+    this.role = role;
+  }
+}
+
+/** The leaves of a message as they arrive, and its headers ahead of them. */
+export interface MessageStream extends AsyncIterableIterator<StreamedLeaf> {
+  /**
+   * Reads as far as the message's own headers. Ask before, in or after the loop. If you then want no
+   * leaves, release the source with {@link return}.
+   */
+  head(): Promise<MessageHead>;
+  /** The `headers` of {@link head}. Nothing is read until this property is used. */
+  readonly headers: Promise<HeaderList>;
+  /** Releases the source, as leaving the loop does. */
+  return(): Promise<IteratorResult<StreamedLeaf>>;
+}
+
+export class LeafStream
+  extends PartStream<EntityNode, StreamedLeaf, MessageReader>
+  implements MessageStream
+{
+  #head: Promise<MessageHead> | undefined;
+  #headers: Promise<HeaderList> | undefined;
+
+  constructor(source: Source, options: ReadOptions, createContext: () => ParseContext) {
+    let reader: MessageReader;
+    super(
+      source,
+      options,
+      () => (reader = new MessageReader(createContext())),
+      (head, access) => new StreamedLeaf(head, access, reader.inspector.role),
+    );
+  }
+
+  head(): Promise<MessageHead> {
+    return (this.#head ??= this.peek(({ root }) => root && new MessageHead(root.headers)));
+  }
+
+  get headers(): Promise<HeaderList> {
+    return (this.#headers ??= this.head().then(({ headers }) => headers));
+  }
+}

@@ -1,0 +1,63 @@
+import type { Input, Source } from "../core/source.js";
+import { collect, collectSource } from "../rfc2046/reading/collect.js";
+import { ParseContext, type ParseOptions, type ReadOptions } from "../rfc2046/reading/context.js";
+import { StreamedPart } from "../rfc2046/reading/streamed-part.js";
+import type { Message } from "./message.js";
+import { LeafStream, type MessageStream } from "./message-stream.js";
+import { MAIL } from "./reading/dialect.js";
+import { MessageBuilder } from "./reading/message-builder.js";
+
+function createContext(options: ParseOptions, source?: Source): ParseContext {
+  return new ParseContext(options, StreamedPart.enclosureOf(source), MAIL);
+}
+
+/**
+ * Parses a message. Malformed mail gives its best reading and `defects`. Pass bytes where you have
+ * them: a string stands for its UTF-8, whatever charsets the message names.
+ *
+ * @throws `limit-exceeded`, or with `strict` the first defect.
+ * @example
+ * ```ts
+ * const { subject, from, text, attachments } = parse(await readFile("saved.eml"));
+ * ```
+ */
+export function parse(bytes: Input, options: Omit<ParseOptions, "contentType"> = {}): Message {
+  return collect(bytes, () => new MessageBuilder(createContext(options)));
+}
+
+/**
+ * Reads a source into memory, up to `limits.memoryBytes`, and gives what {@link parse} would.
+ *
+ * @throws What `parse` throws, and `body-consumed` if the source has been read already.
+ * @example
+ * ```ts
+ * const message = await read(createReadStream("saved.eml"));
+ * ```
+ */
+export function read(
+  source: Source,
+  options: Omit<ReadOptions, "contentType"> = {},
+): Promise<Message> {
+  return collectSource(source, options, () => new MessageBuilder(createContext(options, source)));
+}
+
+/**
+ * Gives a message's leaves as they arrive, from all levels of nesting, in constant memory. Leaving the
+ * loop releases the source.
+ *
+ * @throws While iterating, what {@link read} throws.
+ * @example
+ * ```ts
+ * const message = parseStream(createReadStream("saved.eml"));
+ * const { subject } = await message.head();
+ * for await (const leaf of message) {
+ *   if (leaf.role === "attachment") await writeFile(leaf.safeFilename, leaf, { flag: "wx" });
+ * }
+ * ```
+ */
+export function parseStream(
+  source: Source,
+  options: Omit<ReadOptions, "contentType"> = {},
+): MessageStream {
+  return new LeafStream(source, options, () => createContext(options, source));
+}

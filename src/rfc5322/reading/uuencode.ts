@@ -1,0 +1,128 @@
+import { ByteBuilder, EMPTY, LF } from "../../core/bytes.js";
+import type { Decoder } from "../../core/codec.js";
+import { toByteString } from "../../core/text.js";
+
+/** A line holds at most 63 bytes, in 85 characters. The rest of a longer one carries nothing. */
+const KEPT_OF_LINE = 128;
+/** Text before "begin" is dropped. After this much of it, there is taken to be no "begin". */
+const MAX_LEAD = 4096;
+
+/** The number of bytes that a line holds, or -1 if it is not uuencoded. */
+function countOf(line: string): number {
+  if (!/^[ -`]*$/.test(line)) return -1;
+  const count = line === "" ? 0 : (line.charCodeAt(0) - 32) & 63;
+  // A checksum may follow, and trailing spaces may have been stripped on the way.
+  return line.trimEnd().length <= 3 + Math.ceil(count / 3) * 4 ? count : -1;
+}
+
+function decodeLine(line: string, count: number): Uint8Array {
+  const bytes = new Uint8Array(count);
+  const digit = (at: number): number => (at < line.length ? (line.charCodeAt(at) - 32) & 63 : 0);
+  for (let i = 0; i < count; i++) {
+    const at = 1 + i + Math.floor(i / 3);
+    const shift = 2 + (i % 3) * 2;
+    bytes[i] = (digit(at) << shift) | (digit(at + 1) >> (6 - shift));
+  }
+  return bytes;
+}
+
+/** The historical format of POSIX `uuencode`, as a transfer encoding. */
+export class UuDecoder implements Decoder {
+  flaw: string | undefined;
+  #state: "lead" | "data" | "done" | "verbatim" = "lead";
+  #line = "";
+  /** All bytes so far, until "begin" is found. Content without it stays as it is. */
+  #lead = new ByteBuilder();
+
+  push(bytes: Uint8Array): Uint8Array {
+    const out = new ByteBuilder();
+    let at = 0;
+    while (at < bytes.length && this.#state !== "verbatim") {
+      const lineEnd = bytes.indexOf(LF, at) + 1;
+      const end = lineEnd || bytes.length;
+      this.#line += toByteString(bytes, at, Math.min(end, at + KEPT_OF_LINE - this.#line.length));
+      if (this.#state === "lead") {
+        this.#lead.append(bytes.subarray(at, end));
+        if (this.#lead.length > MAX_LEAD) out.append(this.#giveUp());
+      }
+      if (lineEnd) out.append(this.#takeLine());
+      at = end;
+    }
+    out.append(bytes.subarray(at));
+    return out.view();
+  }
+
+  end(): Uint8Array {
+    const rest = this.#takeLine();
+    if (this.#state === "lead") return this.#giveUp();
+    if (this.#state === "data") this.#note('lacks its "end" line');
+    return rest;
+  }
+
+  #takeLine(): Uint8Array {
+    const line = this.#line.replace(/\r?\n?$/, "");
+    this.#line = "";
+    if (this.#state === "lead") {
+      if (/^begin [0-7]{1,6}(?: |$)/.test(line)) this.#state = "data";
+    } else if (this.#state === "done") {
+      if (line.trim() !== "") this.#note('goes on after its "end" line');
+    } else if (this.#state === "data") {
+      const count = countOf(line);
+      if (count >= 0) return decodeLine(line, count);
+      if (line.trimEnd() === "end") this.#state = "done";
+      else this.#note("has a damaged line, which is passed over");
+    }
+    return EMPTY;
+  }
+
+  #giveUp(): Uint8Array {
+    this.#state = "verbatim";
+    this.#note('has no "begin" line, and stays as it is');
+    return this.#lead.view();
+  }
+
+  #note(flaw: string): void {
+    this.flaw ??= `The uuencoded content ${flaw}.`;
+  }
+}
+
+/** A file that stood in plain text, as mail carried them before MIME. */
+export interface EmbeddedFile {
+  readonly filename: string;
+  readonly content: Uint8Array;
+}
+
+/** Takes up to `most` files out of `text`. A block that is not flawless stays in the text. */
+export function extractFiles(text: string, most: number): { text: string; files: EmbeddedFile[] } {
+  const files: EmbeddedFile[] = [];
+  if (!text.includes("begin ")) return { text, files };
+  const opening = /(?<=^|\n)begin [0-7]{3,4} ([^\0- ][^\0-\x1f\u2028\u2029]*)\r?\n/g;
+  let rest = "";
+  let from = 0;
+  for (let match; files.length < most && (match = opening.exec(text));) {
+    const block = readBlock(text, opening.lastIndex);
+    if (!block) continue;
+    files.push({ filename: match[1]!.trimEnd(), content: block.content });
+    rest += text.slice(from, match.index);
+    from = opening.lastIndex = block.end;
+  }
+  return { text: rest + text.slice(from), files };
+}
+
+/** A "begin" line is not uuencoded, so no line is read for more than one block. */
+function readBlock(text: string, start: number): { content: Uint8Array; end: number } | undefined {
+  const content = new ByteBuilder();
+  for (let at = start, count = -1; at < text.length;) {
+    const end = text.indexOf("\n", at) + 1 || text.length;
+    const line = text.slice(at, end).replace(/\r?\n$/, "");
+    // The line before "end" holds no bytes.
+    if (line.trimEnd() === "end")
+      return count === 0 ? { content: content.exact(), end } : undefined;
+    count = countOf(line);
+    // Lines that are mostly missing would make a large file of little text.
+    if (count < 0 || content.length > (end - start) * 2) return undefined;
+    content.append(decodeLine(line, count));
+    at = end;
+  }
+  return undefined;
+}
