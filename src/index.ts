@@ -7,6 +7,7 @@
 export * as rfc2045 from "./rfc2045/index.js";
 export * as rfc2046 from "./rfc2046/index.js";
 export * as rfc2047 from "./rfc2047/index.js";
+export * as rfc5322 from "./rfc5322/index.js";
 export * as rfc7578 from "./rfc7578/index.js";
 
 export type { Content, ReplayableContent } from "./core/content.js";
