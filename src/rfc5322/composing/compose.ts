@@ -2,6 +2,7 @@ import { asBytes, CR, LF } from "../../core/bytes.js";
 import type { Content } from "../../core/content.js";
 import { misuse } from "../../core/error.js";
 import { fromByteString, isAscii } from "../../core/text.js";
+import type { HeaderField } from "../../rfc2045/header-field.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import { isIdentity } from "../../rfc2045/transfer-encoding.js";
 import { type Entity, expectEntity } from "../../rfc2046/entity.js";
@@ -14,7 +15,7 @@ import { refuseUnknown } from "./known-options.js";
 import { recode } from "./leaf.js";
 import { RenderedMail } from "./mail.js";
 import type { MailOptions } from "./options.js";
-import { fitEntity } from "./own-tree.js";
+import { bodyOf, describesBody, fitEntity } from "./own-tree.js";
 import { composeBody, newMultipart } from "./shape.js";
 
 const BODY_OPTIONS = ["text", "html", "icalEvent", "alternatives", "attachments"] as const;
@@ -29,7 +30,7 @@ export function compose(options: MailOptions): RenderedMail {
     throw misuse("render takes options or a Message. Parse the bytes first.");
   refuseUnknown(options, OPTIONS, "A message");
   const own = options.root === undefined ? undefined : splitRoot(options.root, options);
-  const { root, ending } = endInCrlf(own?.body ?? composeBody(options));
+  const { root, ending } = endInCrlf(asRoot(own?.body ?? composeBody(options)));
   const custom = [...toCustomHeaders(options.headers), ...(own?.headers ?? [])];
   const { fields, envelope } = composeHead(options, custom, root.headers.fields);
 
@@ -42,28 +43,24 @@ export function compose(options: MailOptions): RenderedMail {
   return new RenderedMail(writer.finish(), envelope, isSevenBit);
 }
 
-/**
- * Only Content-* headers describe a body (RFC 2046 §5.1). The others of a parsed root are those of
- * the message that it came in; those of a root that the caller built are meant for this one.
- */
+/** A parsed root's other headers are those of its old message; a built one's are meant for this. */
 function splitRoot(root: Entity, options: MailOptions): { body: Entity; headers: CustomHeader[] } {
   const other = BODY_OPTIONS.find((name) => options[name] !== undefined);
   if (other) throw misuse(`root is the whole body. Leave ${other} out, or put it in the tree.`);
-  const { fields } = expectEntity(root).headers;
-  const describesBody = ({ key }: { key: string }): boolean => key.startsWith("content-");
-  const body = fields.every(describesBody)
-    ? root
-    : root.withHeaders(HeaderList.from(fields.filter(describesBody)));
-  const headers = root.state.origin ? [] : toCustomHeaders(root.headers);
-  return { body: fitEntity(body), headers: headers.filter((header) => !describesBody(header)) };
+  const headers = expectEntity(root).state.origin ? [] : toCustomHeaders(root.headers);
+  return { body: fitEntity(bodyOf(root)), headers: headers.filter((each) => !describesBody(each)) };
+}
+
+/** A part stays inside a multipart if its headers would mean something else as a message's. */
+function asRoot(body: Entity): Entity {
+  const isTyped = body.headers.has("content-type") || body.contentType.type === "text";
+  const isNeutral = ({ key }: HeaderField): boolean => /^(?:content|x)-/.test(key);
+  return isTyped && body.headers.fields.every(isNeutral) ? body : newMultipart("mixed", [body]);
 }
 
 /** SMTP would add a missing last CRLF to the content, so we add one that is no part of it. */
 function endInCrlf(root: Entity): { root: Entity; ending: string } {
   const { origin, head } = root.state;
-  // A part that is typed by its place in a digest keeps its type only inside a multipart.
-  const isTyped = root.headers.has("content-type") || root.contentType.type === "text";
-  if (!isTyped) return { root: newMultipart("mixed", [root]), ending: "" };
   if (root.kind === "multipart") {
     const isEnded = origin ? endsLine(origin.body) : endsLine(root.epilogue);
     return { root, ending: isEnded ? "" : "\r\n" };

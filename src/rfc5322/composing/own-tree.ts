@@ -4,7 +4,9 @@ import { ignore } from "../../core/defects.js";
 import { MimeError, misuse } from "../../core/error.js";
 import { decodeUtf8, encodeUtf8, toByteString, toCrlf } from "../../core/text.js";
 import { ContentDisposition } from "../../rfc2045/content-disposition.js";
+import { TEXT_PLAIN } from "../../rfc2045/content-type.js";
 import type { HeaderField } from "../../rfc2045/header-field.js";
+import { HeaderList } from "../../rfc2045/header-list.js";
 import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable-encoder.js";
 import { isIdentity } from "../../rfc2045/transfer-encoding.js";
 import { generateBoundary } from "../../rfc2046/boundary.js";
@@ -15,6 +17,7 @@ import { render } from "../../rfc2046/render.js";
 import { decodeWords } from "../../rfc2047/parse.js";
 import { parse } from "../parse.js";
 import { mailCharsets } from "../reading/charsets.js";
+import { Place } from "../reading/roles.js";
 import { canonicalForm, isComposite } from "./enclosure.js";
 import { knownState, toPart } from "./leaf.js";
 import { isSevenBit, travelsUnchanged } from "./seven-bit.js";
@@ -23,13 +26,23 @@ import { customField } from "./text-fields.js";
 const REWRITTEN = /^content-(?:type|disposition|transfer-encoding|length)$/i;
 
 /** Makes the caller's entity fit for mail. What was parsed and is fit already keeps its bytes. */
-export function fitEntity(entity: Entity): Entity {
+export function fitEntity(given: Entity): Entity {
+  const entity = leaveMessage(given);
   if (isFitAsParsed(entity)) return entity;
-  return entity.kind === "part" ? fitPart(entity, entity.disposition) : fitMultipart(entity);
+  if (entity.kind === "multipart") return fitMultipart(entity);
+  const { disposition, filename, contentType, state } = entity;
+  const isFile = disposition?.type === "attachment" || filename !== undefined;
+  // Text in an unknown encoding is opaque (RFC 2045 §6.4), and must stay so under a known one.
+  const isOpaque =
+    !isFile &&
+    contentType.mediaType === "text/plain" &&
+    new Place(state.head, undefined, undefined).role === "attachment";
+  return isOpaque ? fitAttachment(entity, false) : fitPart(entity, disposition, isFile);
 }
 
 /** The same for a part that is attached, which must not be taken for the message's text. */
-export function fitAttachment(entity: Entity, isEmbedded: boolean): Entity {
+export function fitAttachment(given: Entity, isEmbedded: boolean): Entity {
+  const entity = leaveMessage(given);
   if (entity.kind === "multipart") return fitEntity(entity);
   const type = isEmbedded ? "inline" : "attachment";
   let disposition = new ContentDisposition(type, entity.disposition?.parameters);
@@ -38,13 +51,31 @@ export function fitAttachment(entity: Entity, isEmbedded: boolean): Entity {
   return fitPart(entity, disposition, true);
 }
 
+/** Only Content-* headers describe a body (RFC 2046 §5.1). */
+export function describesBody({ key }: { readonly key: string }): boolean {
+  return key.startsWith("content-");
+}
+
+export function bodyOf(entity: Entity): Entity {
+  const { fields } = entity.headers;
+  if (fields.every(describesBody)) return entity;
+  return entity.withHeaders(HeaderList.from(fields.filter(describesBody)));
+}
+
+/** A parsed message's root also has the headers of that message, which must not travel on. */
+function leaveMessage(entity: Entity): Entity {
+  const { origin } = entity.state;
+  return origin && !origin.parent ? bodyOf(entity) : entity;
+}
+
 function wholeBytes(entity: Entity): Uint8Array {
   return render(entity, { includeHeaders: true }).bytesSync({ maxBytes: Infinity });
 }
 
 function isFitAsParsed(entity: Entity): boolean {
-  if (!entity.state.origin || (entity.kind === "multipart" && !entity.layout.isPristine))
-    return false;
+  // Headers that no blank line ends would run into whatever follows them.
+  if (!entity.state.origin?.separator?.length) return false;
+  if (entity.kind === "multipart" && !entity.layout.isPristine) return false;
   const bytes = wholeBytes(entity);
   if (!isSevenBit(toByteString(bytes))) return false;
   try {
@@ -56,16 +87,13 @@ function isFitAsParsed(entity: Entity): boolean {
   }
 }
 
-function fitPart(
-  part: Part,
-  disposition: ContentDisposition | undefined,
-  isFile = disposition?.type === "attachment" || part.filename !== undefined,
-): Part {
-  const { origin, head, rules } = part.state;
+function fitPart(part: Part, disposition: ContentDisposition | undefined, isFile: boolean): Part {
+  const { origin, head } = part.state;
   let { content, contentType: type } = part;
-  const label = type.parameters.get("charset");
-  if (origin && !isFile && type.type === "text" && !rules.charsets(label ?? "")) {
-    // The charset was guessed when it was parsed. The next reader should not have to.
+  // A multipart is parsed as a leaf if no parts are found in it.
+  if (origin && type.type === "multipart") type = TEXT_PLAIN;
+  if (origin && !isFile && type.type === "text") {
+    // Its charset may have been guessed, or wrong. The next reader should not have to find out.
     content = part.text();
     type = type.withParameter("charset", "utf-8");
   }
