@@ -1,0 +1,91 @@
+import { platformCharsets } from "../core/charset.js";
+import { ignore } from "../core/defects.js";
+import { limitExceeded, type Limits } from "../core/limits.js";
+import { readDisposition } from "../rfc2045/content-disposition.js";
+import { parse as parseContentType } from "../rfc2045/parse.js";
+import type { ReadOptions } from "../rfc2046/reading/context.js";
+import { parseStream as parseForm } from "../rfc7578/parse.js";
+import { messageReader, multipartReader, readEntities } from "./entities.js";
+import type { OnFinding } from "./finding.js";
+import type { Detected } from "./input/detect.js";
+import type { Leaf, TreeNode } from "./tree.js";
+
+/** Gives the leaves of any input in constant memory, and to `onRoot` the tree as it starts to grow. */
+export async function* readLeaves(
+  input: Detected,
+  limits: Limits,
+  onFinding: OnFinding,
+  onRoot: (root: TreeNode) => void,
+): AsyncGenerator<Leaf> {
+  for await (const { node, content } of dispatch(input, limits, onFinding, onRoot)) {
+    yield { node, content: measured(node, content) };
+  }
+}
+
+function dispatch(
+  input: Detected,
+  limits: Limits,
+  onDefect: OnFinding,
+  onRoot: (root: TreeNode) => void,
+): AsyncIterable<Leaf> | Leaf[] {
+  // No field is kept in memory here, so none is too large.
+  const options = { limits: { fieldBytes: Infinity, ...limits }, onDefect };
+  if (input.format === "email") return readEntities(messageReader(options), input.body, onRoot);
+
+  const { contentType, body, disposition = "" } = input;
+  const { type, mediaType } = parseContentType(contentType);
+  if (mediaType === "multipart/form-data") {
+    const parts: TreeNode[] = [];
+    onRoot({ contentType: mediaType, parts });
+    return readForm(body, { ...options, contentType }, parts);
+  }
+  if (type === "multipart")
+    return readEntities(multipartReader({ ...options, contentType }), body, onRoot);
+
+  const context = { report: ignore, charsets: platformCharsets, encodedWords: true };
+  const node = {
+    contentType: mediaType,
+    filename: readDisposition(disposition, context).filename,
+  };
+  onRoot(node);
+  return [{ node, content: bounded(body, limits) }];
+}
+
+async function* readForm(
+  body: AsyncIterable<Uint8Array>,
+  options: ReadOptions,
+  parts: TreeNode[],
+): AsyncGenerator<Leaf> {
+  for await (const entry of parseForm(body, options)) {
+    const { name, filename, contentType } = entry;
+    const node = { contentType: contentType.mediaType, name, filename };
+    parts.push(node);
+    yield { node, content: entry };
+  }
+}
+
+/** A body that is no multipart meets no parser, which would hold it to the limits. */
+async function* bounded(body: AsyncIterable<Uint8Array>, limits: Limits) {
+  let size = 0;
+  for await (const chunk of body) {
+    size += chunk.length;
+    for (const name of ["fileBytes", "totalBytes"] as const) {
+      const limit = limits[name] ?? Infinity;
+      if (size > limit) throw limitExceeded(name, limit, "The body is larger");
+    }
+    yield chunk;
+  }
+}
+
+async function* measured(node: TreeNode, content: AsyncIterable<Uint8Array>) {
+  node.size = 0;
+  try {
+    for await (const chunk of content) {
+      node.size += chunk.length;
+      yield chunk;
+    }
+  } catch (error) {
+    node.incomplete = true;
+    throw error;
+  }
+}

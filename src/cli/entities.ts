@@ -1,0 +1,90 @@
+import { platformCharsets } from "../core/charset.js";
+import { ignore } from "../core/defects.js";
+import { contentIdOf } from "../rfc2046/entity.js";
+import { ParseContext, type ParseOptions } from "../rfc2046/reading/context.js";
+import { type EntityNode, EntityReader } from "../rfc2046/reading/entity-reader.js";
+import type { Step } from "../rfc2046/reading/part-reader.js";
+import { readRootType } from "../rfc2046/reading/root-type.js";
+import { MAIL } from "../rfc5322/reading/dialect.js";
+import { MessageReader } from "../rfc5322/reading/message-reader.js";
+import { readFormDisposition } from "../rfc7578/disposition.js";
+import type { Leaf, TreeNode } from "./tree.js";
+
+export function messageReader(options: ParseOptions): EntityReader {
+  return new MessageReader(new ParseContext(options, undefined, MAIL));
+}
+
+export function multipartReader(options: ParseOptions): EntityReader {
+  const context = new ParseContext(options);
+  return new EntityReader(context, readRootType(options, undefined, context, false));
+}
+
+/** Drives the reader behind `parseStream`, which itself would not tell of the multiparts. */
+export async function* readEntities(
+  reader: EntityReader,
+  body: AsyncIterable<Uint8Array>,
+  onRoot: (root: TreeNode) => void,
+): AsyncGenerator<Leaf> {
+  const chunks = body[Symbol.asyncIterator]();
+  const nodes = new Map<EntityNode | undefined, TreeNode>();
+  let hasEnded = false;
+
+  async function next(): Promise<Step> {
+    for (let step = reader.next(); ; step = reader.next()) {
+      if (step !== "more") return step;
+      const chunk = await chunks.next();
+      hasEnded = chunk.done === true;
+      reader.feed(chunk.done ? null : chunk.value);
+    }
+  }
+
+  async function* content(node: TreeNode): AsyncGenerator<Uint8Array> {
+    while ((await next()) === "data") yield reader.bytes.subarray(reader.start, reader.stop);
+    const { depth, stop, bytes } = reader.scanner;
+    // No delimiter ended it, so nothing shows that it is whole.
+    if (hasEnded && depth > 0 && stop === bytes.length) node.incomplete = true;
+  }
+
+  /** A multipart in which no part is found comes a second time, as a leaf. */
+  function place(entity: EntityNode, parts?: TreeNode[]): TreeNode {
+    let node = nodes.get(entity);
+    if (!node) {
+      nodes.set(entity, (node = describe(entity)));
+      if (entity.parent) nodes.get(entity.parent)!.parts!.push(node);
+      else onRoot(node);
+    }
+    node.parts = parts;
+    if (!parts && reader instanceof MessageReader) node.role = reader.inspector.role;
+    return node;
+  }
+
+  if (reader.root) place(reader.root, []);
+  for (let step = await next(); step !== "end"; step = await next()) {
+    if (step === "open") place(reader.head, []);
+    if (step !== "part") continue;
+    const node = place(reader.head);
+    yield { node, content: content(node) };
+  }
+  if (reader.scanner.depth > 0) nodes.get(reader.root)!.incomplete = true;
+}
+
+function describe(entity: EntityNode): TreeNode {
+  const { contentType, filename, encoding, headers } = entity;
+  const contentId = contentIdOf(headers);
+  return {
+    contentType: contentType.mediaType,
+    filename,
+    ...formNames(entity),
+    contentId,
+    encoding,
+  };
+}
+
+/** A form within another multipart still quotes its names as forms do. */
+function formNames({ parent, headers, start }: EntityNode): Partial<TreeNode> {
+  const text = headers.get("content-disposition");
+  if (text === undefined || parent?.contentType.subtype !== "form-data") return {};
+  const context = { report: ignore, charsets: platformCharsets, encodedWords: false };
+  const { parameters, filename } = readFormDisposition(text, undefined, context, start);
+  return { name: parameters.get("name"), filename };
+}

@@ -1,0 +1,21 @@
+import { type ErrorCode, MimeError } from "../core/error.js";
+
+/** A defect of the body, or one of the HTTP message around it, which has no offset in the body. */
+export interface Finding {
+  readonly code: string;
+  readonly message: string;
+  readonly offset?: number;
+  readonly spec: string;
+}
+
+export type OnFinding = (finding: Finding) => void;
+
+/** For `--strict`. The codes that only captures have are printed, and never reach a program. */
+export function refuseFinding({ code, message, offset, spec }: Finding): never {
+  throw new MimeError(code as ErrorCode, `${message} (${spec})`, { offset });
+}
+
+/** For `--json`. */
+export function describeFailure(error: MimeError | undefined): object | undefined {
+  return error && { code: error.code, message: error.message, offset: error.offset };
+}

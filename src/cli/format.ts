@@ -1,0 +1,30 @@
+import type { Progress } from "../core/source.js";
+import type { Finding } from "./finding.js";
+
+const UNITS = ["KiB", "MiB", "GiB", "TiB"];
+const BAR_WIDTH = 24;
+
+export function formatSize(bytes: number): string {
+  if (bytes < 1024) return `${bytes} B`;
+  let value = bytes / 1024;
+  let unit = 0;
+  for (; value >= 1023.95 && unit < UNITS.length - 1; unit++) value /= 1024;
+  return `${value.toFixed(1)} ${UNITS[unit]!}`;
+}
+
+export function formatCount(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function formatFinding({ code, message, offset, spec }: Finding): string {
+  return `${code}${offset === undefined ? "" : ` at byte ${offset}`}: ${message} (${spec})`;
+}
+
+export function formatProgress({ loaded, total }: Progress, width: number): string {
+  if (!total) return `${formatSize(loaded)} read`.slice(0, width);
+  const share = Math.min(loaded / total, 1);
+  const percent = String(Math.floor(share * 100)).padStart(3);
+  const figures = `${percent}%  ${formatSize(loaded)} of ${formatSize(total)}`;
+  const line = `[${"#".repeat(share * BAR_WIDTH).padEnd(BAR_WIDTH, "-")}] ${figures}`;
+  return line.length <= width ? line : figures.slice(0, width);
+}

@@ -1,0 +1,128 @@
+import { decodeUnlabelled } from "../../core/charset.js";
+import { ignore } from "../../core/defects.js";
+import { MimeError, quote } from "../../core/error.js";
+import { fromByteString, toByteString } from "../../core/text.js";
+import { TYPED_LINE_BREAK } from "../../rfc2046/reading/diagnosis.js";
+import { SavedForm } from "../../rfc5322/reading/saved-form.js";
+import type { OnFinding } from "../finding.js";
+import { HEAD_BYTES, readHttpMessage, START_LINE } from "./http-message.js";
+import { Lookahead } from "./lookahead.js";
+import { checkSavedMail } from "./saved-mail.js";
+
+/** What a file turned out to be. */
+export type Detected =
+  | { readonly format: "email"; readonly body: AsyncIterable<Uint8Array> }
+  | {
+      readonly format: "http" | "body";
+      readonly body: AsyncIterable<Uint8Array>;
+      readonly contentType: string;
+      readonly startLine?: string | undefined;
+      /** The Content-Disposition of an HTTP message, which names a download. */
+      readonly disposition?: string | undefined;
+    };
+
+/** What editors and copying leave before the first line. */
+const LEAD = /^(?:\xef\xbb\xbf)?(?:[ \t]*\r?\n)*/;
+const HEADER_OR_MBOX_LINE = /^(?:From |\w[\w.-]*[ \t]*:)/;
+const MAIL_HEADER =
+  /^(?:from|to|subject|date|received|return-path|message-id|mime-version|content-type)[ \t]*:/im;
+const FORM_TYPE = /^content-type[ \t]*:\s*multipart\/form-data/im;
+const FORM_PART = /^content-disposition[ \t]*:\s*form-data/im;
+
+/** Files that cannot be read as they are, by their first bytes. */
+const UNREADABLE: readonly (readonly [RegExp, string])[] = [
+  [/^[ \t\r\n]*$/, "The input is empty."],
+  [
+    /^(?:\xff\xfe|\0{0,2}\xfe\xff|(?:[^\0]\0{1,3}){4}|(?:\0{1,3}[^\0]){4})/,
+    "The input is in UTF-16 or UTF-32, as a text editor or PowerShell's > may save it. Save its " +
+      "original bytes, or convert it to UTF-8 if it holds only text.",
+  ],
+  [/^\x1f\x8b/, "The input is compressed with gzip. Pipe it through gunzip."],
+  [/^\xd0\xcf\x11\xe0/, "The input is an Outlook .msg or another Office file. Save it as .eml."],
+  [/^[ -~]+\r\r\n/, "Lines end in CR CR LF, so line ends were converted twice. Use the original."],
+  [/^\r*[ -~]+\r[^\n]/, "Lines end in CR alone. Convert them to CRLF, or use the original."],
+  [/^(?:--|(?:\w+ \S+ )?HTTP\/)[ -~]*\\r\\n/, TYPED_LINE_BREAK],
+  [
+    /^[\da-f]+\r?\n--/i,
+    "The body starts with a chunk size. Keep the HTTP headers in the file, so that it is decoded.",
+  ],
+];
+
+/** Tells an email, an HTTP message and a bare body apart. `contentType` overrules the body's own. */
+export async function detect(
+  chunks: AsyncIterable<Uint8Array>,
+  contentType: string | undefined,
+  onFinding: OnFinding,
+): Promise<Detected> {
+  const input = new Lookahead(chunks);
+  const start = await input.peek(HEAD_BYTES);
+  const lead = LEAD.exec(start)![0];
+  const text = start.slice(lead.length);
+  const restored = restore(start);
+  // The parser of email converts these itself. In HTTP, lengths and binary content are beyond repair.
+  if (contentType === undefined && restored !== start && isEmail(restored.replace(LEAD, ""))) {
+    return { format: "email", body: input };
+  }
+  const problem = UNREADABLE.find(([pattern]) => pattern.test(text));
+  if (problem) throw unrecognised(problem[1]);
+
+  const head = headerBlock(text);
+  // A form under its headers alone is no email: its names are quoted by other rules.
+  if (START_LINE.test(text) || FORM_TYPE.test(head)) {
+    input.skip(lead.length);
+    return { format: "http", ...(await readHttpMessage(input, contentType, onFinding)) };
+  }
+  if (contentType !== undefined) return { format: "body", body: input, contentType };
+  if (FORM_PART.test(head)) {
+    throw unrecognised('The input starts inside a form. Its first "--boundary" line is missing.');
+  }
+  if (isEmail(text)) return { format: "email", body: checkSavedMail(input, text, head, onFinding) };
+  return { format: "body", body: input, contentType: guessType(text) };
+}
+
+function restore(start: string): string {
+  const form = new SavedForm(ignore);
+  return toByteString(form.restore(fromByteString(start))) + toByteString(form.restore(null));
+}
+
+function isEmail(text: string): boolean {
+  const head = headerBlock(text);
+  return MAIL_HEADER.test(head) && !FORM_TYPE.test(head) && !FORM_PART.test(head);
+}
+
+function headerBlock(text: string): string {
+  return HEADER_OR_MBOX_LINE.test(text) ? firstBlock(text) : "";
+}
+
+function firstBlock(text: string): string {
+  return text.split(/\n\r?\n/, 1)[0]!;
+}
+
+/** The type of a bare body: the boundary from its first delimiter, the subtype from its first part. */
+function guessType(text: string): string {
+  // After a preamble, only a part's header makes a line of dashes a delimiter.
+  const match =
+    /^--([^\r\n]{1,200})(?:\r?\n|$)/.exec(text) ??
+    /\n--([^\r\n]{1,200})\r?\n(?=content-)/i.exec(text);
+  const preamble = match ? text.slice(0, match.index) : text;
+  if (!match || MAIL_HEADER.test(preamble)) {
+    const line = quote(decodeUnlabelled(fromByteString(text.split(/\r?\n/, 1)[0]!)));
+    throw unrecognised(
+      MAIL_HEADER.test(preamble)
+        ? `Headers follow, but the first line is ${line}. Remove what stands before the message, ` +
+            "and any blank lines among its headers."
+        : `The first line is ${line}, which starts no email, HTTP message or multipart body. ` +
+            "For a body, give its type with --content-type.",
+    );
+  }
+  const line = decodeUnlabelled(fromByteString(match[1]!)).trimEnd();
+  const rest = text.slice(match.index + match[0].length);
+  const isEmptyForm = rest.trim() === "" && line.endsWith("--");
+  const isForm = isEmptyForm || FORM_PART.test(firstBlock(rest.trimStart()));
+  const boundary = (isEmptyForm ? line.slice(0, -2) : line).replace(/["\\]/g, "\\$&");
+  return `multipart/${isForm ? "form-data" : "mixed"}; boundary="${boundary}"`;
+}
+
+function unrecognised(message: string): MimeError {
+  return new MimeError("unsupported-media-type", message, { status: 415 });
+}

@@ -1,0 +1,40 @@
+import { createRequire } from "node:module";
+import { MimeError } from "../core/error.js";
+import { HELP, readArguments } from "./arguments.js";
+import { extract } from "./extract.js";
+import { inspect } from "./inspect.js";
+import { type Stdio, Terminal } from "./terminal.js";
+
+/** Runs the command line, and gives its exit code. */
+export async function main(args: string[], stdio: Stdio): Promise<number> {
+  const terminal = new Terminal(stdio);
+  try {
+    await run(args, terminal);
+    await terminal.flush();
+    return 0;
+  } catch (error) {
+    if (!(error instanceof MimeError)) throw error;
+    const code = error.code === "invalid-argument" ? 2 : error.code === "file-error" ? 3 : 1;
+    const place = error.offset === undefined ? "" : ` at byte ${error.offset}`;
+    terminal.warn(`partwise: ${error.message}${code === 1 ? ` [${error.code}${place}]` : ""}`);
+    if (error.limit) terminal.warn(`Set it with --limit ${error.limit}=NUMBER.`);
+    if (code === 2) terminal.warn("Run partwise --help for the usage.");
+    return code;
+  }
+}
+
+async function run(args: string[], terminal: Terminal): Promise<void> {
+  const command = readArguments(args);
+  switch (command.name) {
+    case "help":
+      return terminal.printLines(HELP.split("\n"));
+    case "version": {
+      const manifest = createRequire(import.meta.url)("../../package.json") as { version: string };
+      return terminal.printLines([manifest.version]);
+    }
+    case "inspect":
+      return inspect(command, terminal);
+    case "extract":
+      return extract(command, terminal);
+  }
+}

@@ -1,0 +1,70 @@
+import { rmSync } from "node:fs";
+import { mkdir } from "node:fs/promises";
+import { extname, join } from "node:path";
+import { toSafeFilename } from "../core/safe-filename.js";
+import { utf8Length } from "../core/text.js";
+import { cannot, systemCode } from "../node/file-error.js";
+import { removeFile, writeNewFile } from "../node/file-writer.js";
+import { moveFile } from "../node/move.js";
+import { randomPath } from "../node/paths.js";
+
+const MAX_NAME_BYTES = 255;
+
+/** Where files are extracted to. Each gets its name only once it is whole, and never another's. */
+export class OutputDirectory {
+  readonly #directory: string;
+  readonly #scratch: string;
+  /** How often each name was tried, so that many files of one name take no quadratic time. */
+  readonly #tries = new Map<string, number>();
+
+  constructor(directory: string) {
+    this.#directory = directory;
+    this.#scratch = randomPath(directory);
+  }
+
+  async create(): Promise<void> {
+    const fail = cannot("create the directory", this.#directory);
+    await mkdir(this.#directory, { recursive: true }).catch(fail);
+  }
+
+  /** Writes content under a temporary name, for `keep` or `drop`. */
+  async write(content: AsyncIterable<Uint8Array>): Promise<void> {
+    await writeNewFile({ path: this.#scratch, mode: 0o666, destination: this.#directory }, content);
+  }
+
+  /** Gives the file the first free name like `filename`, with `suffix` after it, and tells its path. */
+  async keep(filename: string, suffix: string): Promise<string> {
+    // A leading dot would hide the file or make it a program's settings, and a dash an option.
+    const name = toSafeFilename(toSafeFilename(filename).replace(/^[.-]/, "_$&"));
+    for (;;) {
+      const tries = (this.#tries.get(name) ?? 0) + 1;
+      this.#tries.set(name, tries);
+      const path = join(this.#directory, numbered(name, tries, suffix));
+      try {
+        await moveFile(this.#scratch, path, false);
+        return path;
+      } catch (error) {
+        if (systemCode((error as Error).cause) === "EEXIST") continue;
+        await this.drop();
+        throw error;
+      }
+    }
+  }
+
+  drop(): Promise<void> {
+    return removeFile(this.#scratch);
+  }
+
+  /** For a process that is about to end. */
+  dropNow(): void {
+    rmSync(this.#scratch, { force: true });
+  }
+}
+
+function numbered(name: string, number: number, suffix: string): string {
+  const extension = extname(name).length > 17 ? "" : extname(name);
+  const end = `${number > 1 ? `-${number}` : ""}${extension}${suffix}`;
+  const stem = Array.from(name.slice(0, name.length - extension.length));
+  while (utf8Length(stem.join("") + end) > MAX_NAME_BYTES) stem.pop();
+  return stem.join("") + end;
+}

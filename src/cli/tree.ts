@@ -1,0 +1,48 @@
+import type { PartRole } from "../rfc5322/reading/roles.js";
+import { formatSize } from "./format.js";
+
+/** A part or multipart, as `inspect --json` prints it. */
+export interface TreeNode {
+  readonly contentType: string;
+  /** Of a form's entry. */
+  readonly name?: string | undefined;
+  readonly filename?: string | undefined;
+  readonly contentId?: string | undefined;
+  readonly encoding?: string | undefined;
+  /** Of an email's leaf. */
+  role?: PartRole;
+  /** Of a leaf's decoded content. */
+  size?: number;
+  /** Whether the input ended, or failed, inside the content. */
+  incomplete?: true;
+  parts?: TreeNode[] | undefined;
+}
+
+export interface Leaf {
+  readonly node: TreeNode;
+  readonly content: AsyncIterable<Uint8Array>;
+}
+
+export function* drawTree(node: TreeNode, branch = "", indent = ""): Generator<string> {
+  yield branch + describe(node);
+  const parts = node.parts ?? [];
+  for (const [index, part] of parts.entries()) {
+    const [own, below] = index === parts.length - 1 ? ["└─ ", "   "] : ["├─ ", "│  "];
+    yield* drawTree(part, indent + own, indent + below);
+  }
+}
+
+function describe(node: TreeNode): string {
+  const labels = { name: node.name, filename: node.filename, cid: node.contentId };
+  return [
+    node.contentType,
+    ...Object.entries(labels).map(([key, text]) =>
+      text === undefined ? "" : `${key}=${JSON.stringify(text)}`,
+    ),
+    node.encoding,
+    node.size === undefined ? "" : formatSize(node.size),
+    node.incomplete && "(incomplete)",
+  ]
+    .filter(Boolean)
+    .join("  ");
+}
