@@ -11,7 +11,7 @@ import { Contents } from "./reading/contents.js";
  * A parsed message. Every leaf of its tree is in {@link text}, {@link html} or {@link attachments}.
  * Rendering it gives the input back, and after an edit all that was not edited.
  */
-export class Message<C extends Content = Uint8Array> extends MessageHead {
+export class Message<C extends Content = Uint8Array<ArrayBuffer>> extends MessageHead {
   /** The whole tree. Its headers are the message's. */
   readonly root: Entity<C>;
   readonly #log: DefectLog;
@@ -52,7 +52,7 @@ export class Message<C extends Content = Uint8Array> extends MessageHead {
    * All other leaves in order: files, inline images, enclosed messages, signatures and further
    * alternatives. Files that stood uuencoded in the plain text are among them, but not in the tree.
    */
-  get attachments(): readonly Part<C | Uint8Array>[] {
+  get attachments(): readonly Part<C | Uint8Array<ArrayBuffer>>[] {
     return this.#read().attachments;
   }
 

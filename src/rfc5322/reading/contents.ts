@@ -22,7 +22,7 @@ export class Contents<C extends Content> {
   #plain: Map<Part<C>, { text: string; files: EmbeddedFile[] }> | undefined;
   #text: string | undefined;
   #html: string | undefined;
-  #attachments: readonly Part<C | Uint8Array>[] | undefined;
+  #attachments: readonly Part<C | Uint8Array<ArrayBuffer>>[] | undefined;
 
   constructor(root: Entity<C>) {
     const places = new Map([[root, placeOf(root, undefined)]]);
@@ -57,11 +57,11 @@ export class Contents<C extends Content> {
     return (this.#html ??= this.#join(this.#bodies.html.map((part) => part.text())));
   }
 
-  get attachments(): readonly Part<C | Uint8Array>[] {
+  get attachments(): readonly Part<C | Uint8Array<ArrayBuffer>>[] {
     if (this.#attachments) return this.#attachments;
     const plain = this.#readPlain();
     const html = new Set(this.#bodies.html);
-    const parts = this.#leaves.flatMap<Part<C | Uint8Array>>(
+    const parts = this.#leaves.flatMap<Part<C | Uint8Array<ArrayBuffer>>>(
       (leaf) => plain.get(leaf)?.files.map(toPart) ?? (html.has(leaf) ? [] : [leaf]),
     );
     return (this.#attachments = Object.freeze(parts));
@@ -117,7 +117,7 @@ function withParagraphs({ contentType: { parameters } }: Part, text: string): st
   return unflow(text, parameters.get("delsp")?.toLowerCase() === "yes");
 }
 
-function toPart({ filename, content }: EmbeddedFile): Part<Uint8Array> {
+function toPart({ filename, content }: EmbeddedFile): Part<Uint8Array<ArrayBuffer>> {
   return new Part(content, {
     contentType: mime.getType(filename) ?? "application/octet-stream",
     disposition: new ContentDisposition("attachment", { filename }),

@@ -26,7 +26,7 @@ class InspectedTree extends TreeBuilder {
     return step;
   }
 
-  override finish(input: Uint8Array): Entity<Uint8Array> {
+  override finish(input: Uint8Array): Entity<Uint8Array<ArrayBuffer>> {
     const root = super.finish(input);
     if (this.context.log.watched) return root;
     this.context.log.defer(() => {
@@ -69,6 +69,7 @@ export class MessageBuilder implements Collector<Message> {
 /** An entity that renders as `input`, with nothing before it. */
 function verbatim(input: Uint8Array): Entity {
   const { head, rules } = EntityState.of(new HeaderList());
-  const origin = { prefix: EMPTY, separator: EMPTY, body: input, parent: undefined };
+  const body = input as Uint8Array<ArrayBuffer>;
+  const origin = { prefix: EMPTY, separator: EMPTY, body, parent: undefined };
   return Part.parsed(new EntityState(head, rules, origin), undefined);
 }

@@ -31,9 +31,10 @@ export class Place {
     const isFirst = !parent || parent.#children++ === 0;
     // A type that we do not know counts as "attachment" (RFC 2183 §2.8).
     const isInline = (head.disposition?.type ?? "inline") === "inline";
-    const isWhole = !parent && head.contentType.type === "multipart";
+    // The type means nothing within related (RFC 2387 §4), or for a whole multipart message.
+    const isExempt = type ? type.subtype === "related" : head.contentType.type === "multipart";
     this.#isShown =
-      (isInline || isWhole) && (!parent || (parent.#isShown && parent.#shows(head, isFirst)));
+      (isInline || isExempt) && (!parent || (parent.#isShown && parent.#shows(head, isFirst)));
     this.#isMain =
       type?.subtype === "alternative" ||
       type?.subtype === "related" ||

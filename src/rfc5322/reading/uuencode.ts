@@ -89,7 +89,7 @@ export class UuDecoder implements Decoder {
 /** A file that stood in plain text, as mail carried them before MIME. */
 export interface EmbeddedFile {
   readonly filename: string;
-  readonly content: Uint8Array;
+  readonly content: Uint8Array<ArrayBuffer>;
 }
 
 /** Takes up to `most` files out of `text`. A block that is not flawless stays in the text. */
@@ -110,7 +110,10 @@ export function extractFiles(text: string, most: number): { text: string; files:
 }
 
 /** A "begin" line is not uuencoded, so no line is read for more than one block. */
-function readBlock(text: string, start: number): { content: Uint8Array; end: number } | undefined {
+function readBlock(
+  text: string,
+  start: number,
+): { content: Uint8Array<ArrayBuffer>; end: number } | undefined {
   const content = new ByteBuilder();
   for (let at = start, count = -1; at < text.length;) {
     const end = text.indexOf("\n", at) + 1 || text.length;
