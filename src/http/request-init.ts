@@ -1,9 +1,9 @@
 import { notInMemory } from "../core/content.js";
 import { MimeError, misuse } from "../core/error.js";
+import { toWebStream } from "../core/streams.js";
 import { type Body, RenderedBody } from "../rfc2046/writing/body.js";
 import { expectBody } from "./body-headers.js";
 import { keepsStreamedBodies, requestStreaming } from "./platform.js";
-import { toSizedStream } from "./sized-stream.js";
 
 /** Options for `fetch` that send a body, and send it from its start each time that they are used. */
 export interface BodyRequestInit extends RequestInit {
@@ -66,7 +66,7 @@ export function streamedInit(body: Body, chunks: AsyncIterable<Uint8Array>): Bod
   const init = wholeInit(body, iterable as unknown as BodyInit);
   if (!isSmall(body) && keepsStreamedBodies()) init.redirect = "error";
   if (requestStreaming() === "iterable") return init;
-  return Object.defineProperty(init, "body", { get: () => toSizedStream(chunks, body.length) });
+  return Object.defineProperty(init, "body", { get: () => toWebStream(chunks, body.length) });
 }
 
 function isSmall(body: Body): boolean {

@@ -1,7 +1,6 @@
 import { expectObject } from "../core/error.js";
 import type { Body } from "../rfc2046/writing/body.js";
 import { expectBody, mergeHeaders } from "./body-headers.js";
-import { toSizedStream } from "./sized-stream.js";
 
 /**
  * A `Response` that streams a body. Content-Type and Content-Length are the body's, whatever `init`
@@ -17,5 +16,5 @@ export function toResponse(body: Body, init: ResponseInit = {}): Response {
   expectBody(body);
   expectObject(init, "The options");
   const headers = mergeHeaders(body, init.headers);
-  return new Response(toSizedStream(body, body.length), { ...init, headers });
+  return new Response(body.stream(), { ...init, headers });
 }
