@@ -1,0 +1,28 @@
+import { toRequestInit, toResponse, upload } from "partwise/http";
+import { render } from "partwise/rfc7578";
+
+/** Uploads in each way to the test's server, and tells what came of it. */
+export async function exercise(url) {
+  const file = new Blob([new Uint8Array(300_000)]);
+  const outcome = (sending) =>
+    sending.then(
+      (response) => response.text(),
+      (error) => `${error.code} ${error.status}`,
+    );
+  const twice = async (url, init) => {
+    await (await fetch(url, { ...init })).text();
+    return fetch(url, init);
+  };
+  let last;
+  return {
+    inMemory: await outcome(upload(url, { file: new Uint8Array(300_000) })),
+    streamed: await outcome(upload(url, { file }, { onProgress: (progress) => (last = progress) })),
+    progress: last.loaded / last.total,
+    retried: await outcome(upload(url, { file }, { fetch: twice })),
+    requestInit: await outcome(fetch(url, toRequestInit(render({ file })))),
+    refused: await outcome(upload(`${url}401`, { file })),
+    redirected: await outcome(upload(`${url}307`, { file })),
+    short: await outcome(upload(url, { file: { size: 300_001, stream: () => file.stream() } })),
+    response: (await toResponse(render({ a: "é" })).formData()).get("a"),
+  };
+}
