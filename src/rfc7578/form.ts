@@ -161,7 +161,7 @@ export class Form<F extends FormFile = FormFile> {
    * Checks what {@link toObject} gives against a Standard Schema, and gives the schema's output. The
    * schema sees a file as the platform's `File` if its content is in memory or a `Blob`.
    *
-   * @throws What `toObject` throws, or a {@link ValidationError} with the schema's issues.
+   * @throws What `toObject` throws, or a `ValidationError` with the schema's issues.
    * @example
    * ```ts
    * const { age, photo } = await form.validate(z.object({ age: z.coerce.number(), photo: z.file() }));
