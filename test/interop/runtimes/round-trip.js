@@ -32,7 +32,7 @@ async function form() {
     parsed: await ours(rfc7578.parse(bytes, { contentType: body.contentType })),
     streamed: await describe(...streamed),
     throughRequest: await ours(
-      await readForm(new Request("http://localhost/", { method: "POST", ...toRequestInit(body) })),
+      await readForm(new Request("http://localhost/", toRequestInit(body))),
     ),
     readByRuntime: await describe(theirs.get("title"), doc.name, await doc.arrayBuffer()),
     writtenByRuntime: await ours(await rfc7578.read(new Response(theirs))),

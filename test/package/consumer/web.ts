@@ -52,7 +52,7 @@ export async function edit(response: Response): Promise<Body> {
 export async function relay(request: Request, url: URL): Promise<Response> {
   const form = await readForm(request);
   for (const file of form.files()) new Blob([file.content]);
-  await fetch(url, { method: "POST", ...toRequestInit(render(form)) });
+  await fetch(url, toRequestInit(render(form)));
   await upload(url, render(form), { onProgress: ({ loaded, total }) => loaded / (total ?? 1) });
   return toResponse(render(form));
 }
