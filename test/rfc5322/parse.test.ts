@@ -24,7 +24,7 @@ describe("damaged structure", () => {
 
   // prettier-ignore
   test.each<[string, string, string[], string[]]>([
-    ["nothing at all is an empty text", "", ["text/plain "], []],
+    ["an empty input is a defect", "", ["text/plain "], ["invalid-header"]],
     ["a type without a subtype is text/plain", mixed("x", "text"), ["text/plain x"], ["invalid-content-type"]],
     ["text without headers is the body", "Dear all,\r\nhello", ["text/plain Dear all,\r\nhello"], ["invalid-header"]],
     ["the body starts where a blank line is missing", "Subject: a\r\nhello there", ["text/plain hello there"], ["invalid-header"]],

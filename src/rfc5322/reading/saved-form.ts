@@ -99,8 +99,11 @@ class FromCarriageReturns extends Conversion {
 export class SavedForm {
   readonly #encoding: Conversion;
   readonly #lineEnds: Conversion;
+  readonly #report: Report;
+  #isEmpty = true;
 
   constructor(report: Report) {
+    this.#report = report;
     this.#encoding = new FromUtf16(report);
     this.#lineEnds = new FromCarriageReturns(report);
   }
@@ -113,6 +116,10 @@ export class SavedForm {
   /** Takes the next chunk, or `null` at the end, and gives the output that it completes. */
   restore(chunk: Uint8Array | null): Uint8Array {
     const final = chunk === null;
+    if (chunk?.length) this.#isEmpty = false;
+    if (final && this.#isEmpty) {
+      this.#report("invalid-header", "The input is empty: it has not even a header.");
+    }
     return this.#lineEnds.push(this.#encoding.push(chunk ?? EMPTY, final), final);
   }
 }
