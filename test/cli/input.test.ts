@@ -65,6 +65,7 @@ test.each([
   [SIZED.replaceAll("\n", "\r\n"), "converted twice"],
   [FORM.replaceAll("\r\n", "\\r\\n"), "typed as text"],
   [GZIP, "gunzip"],
+  [FORM.replace("Content-Disposition", "Disposition"), "has no name"],
   [FORM.slice(6), 'first "--boundary" line is missing'],
   [`My capture\r\n${SIZED}`, "stands before the message"],
   [SIZED.replace("Host", "\r\nHost"), "blank line among them"],

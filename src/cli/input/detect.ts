@@ -28,6 +28,8 @@ const MAIL_HEADER =
   /^(?:from|to|subject|date|received|return-path|message-id|mime-version|content-type)[ \t]*:/im;
 const FORM_TYPE = /^content-type[ \t]*:\s*multipart\/form-data/im;
 const FORM_PART = /^content-disposition[ \t]*:\s*form-data/im;
+/** A form is still one, and held to its rules, if that header's name is damaged. */
+const FORM_NAME = /:\s*form-data;\s*name=/i;
 
 /** Files that cannot be read as they are, by their first bytes. */
 const UNREADABLE: readonly (readonly [RegExp, string])[] = [
@@ -118,7 +120,8 @@ function guessType(text: string): string {
   const line = decodeUnlabelled(fromByteString(match[1]!)).trimEnd();
   const rest = text.slice(match.index + match[0].length);
   const isEmptyForm = rest.trim() === "" && line.endsWith("--");
-  const isForm = isEmptyForm || FORM_PART.test(firstBlock(rest.trimStart()));
+  const head = firstBlock(rest.trimStart());
+  const isForm = isEmptyForm || FORM_PART.test(head) || FORM_NAME.test(head);
   const boundary = (isEmptyForm ? line.slice(0, -2) : line).replace(/["\\]/g, "\\$&");
   return `multipart/${isForm ? "form-data" : "mixed"}; boundary="${boundary}"`;
 }
