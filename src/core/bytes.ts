@@ -36,12 +36,15 @@ export function asBytes(value: unknown): Uint8Array | undefined {
   return isMemory ? new Uint8Array(value as ArrayBuffer) : undefined;
 }
 
-/** A range of `bytes` as a plain `Uint8Array`, where `subarray` would keep a `Buffer` a `Buffer`. */
-export function view(bytes: Uint8Array, start: number, end: number): Uint8Array {
-  return new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start);
+/**
+ * A range of `bytes` as a plain `Uint8Array`, where `subarray` would keep a `Buffer` a `Buffer`.
+ * It is typed as what web APIs accept, which is untrue only of input in shared memory.
+ */
+export function view(bytes: Uint8Array, start: number, end: number): Uint8Array<ArrayBuffer> {
+  return new Uint8Array(bytes.buffer as ArrayBuffer, bytes.byteOffset + start, end - start);
 }
 
-export function concat(chunks: readonly Uint8Array[]): Uint8Array {
+export function concat(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const joined = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
   let at = 0;
   for (const chunk of chunks) {

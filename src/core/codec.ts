@@ -14,8 +14,8 @@ export interface Decoder extends Codec {
   readonly flaw: string | undefined;
 }
 
-export function runCodec(codec: Codec, bytes: Uint8Array): Uint8Array {
+export function runCodec(codec: Codec, bytes: Uint8Array): Uint8Array<ArrayBuffer> {
   const most = codec.push(bytes);
   const rest = codec.end();
-  return rest.length === 0 ? most : concat([most, rest]);
+  return rest.length === 0 ? (most as Uint8Array<ArrayBuffer>) : concat([most, rest]);
 }

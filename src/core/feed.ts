@@ -1,4 +1,4 @@
-import { asBytes } from "./bytes.js";
+import { asBytes, concat, EMPTY } from "./bytes.js";
 import { misuse, quote } from "./error.js";
 import { encodeUtf8 } from "./text.js";
 
@@ -25,8 +25,26 @@ export const bytesOnly: ChunkCheck = (chunk) => {
   throw misuse(`The stream must give bytes, not ${hint ? "strings" : quote(chunk)}.${hint}`);
 };
 
-export const bytesOrText: ChunkCheck = (chunk) =>
-  typeof chunk === "string" ? encodeUtf8(chunk) : bytesOnly(chunk);
+/** Takes bytes or text. A surrogate pair that is cut between two strings stays one character. */
+export class ContentChunks {
+  #half = "";
+
+  readonly check: ChunkCheck = (chunk) => {
+    if (typeof chunk !== "string") {
+      return this.#half === "" ? bytesOnly(chunk) : concat([this.end(), bytesOnly(chunk)]);
+    }
+    const text = this.#half + chunk;
+    this.#half = /^[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : "";
+    return encodeUtf8(text.slice(0, text.length - this.#half.length));
+  };
+
+  /** What was held back. */
+  end(): Uint8Array {
+    const rest = this.#half === "" ? EMPTY : encodeUtf8(this.#half);
+    this.#half = "";
+    return rest;
+  }
+}
 
 /** Runs a clean-up whose failure must not hide the reason for it. */
 export function quietly(cleanUp: () => unknown): void {

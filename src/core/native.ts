@@ -1,7 +1,7 @@
 /** The part of Node's `Buffer` that we use. */
 export interface NativeBytes extends Uint8Array {
   indexOf(needle: Uint8Array | number, from?: number): number;
-  toString(encoding?: "latin1" | "base64", start?: number, end?: number): string;
+  toString(encoding?: "utf8" | "latin1" | "base64", start?: number, end?: number): string;
   write(text: string, offset: number, encoding: "latin1" | "base64"): number;
 }
 

@@ -7,6 +7,8 @@ export interface NodeReadable {
   off(event: string, listener: (value: unknown) => void): unknown;
   pause(): unknown;
   resume(): unknown;
+  read(): unknown;
+  listenerCount(event: string): number;
   destroy(): unknown;
   readonly destroyed?: boolean;
   readonly errored?: unknown;
@@ -27,6 +29,7 @@ const HIGH_WATER = 65_536;
 export class NodeFeed implements Feed {
   readonly #stream: NodeReadable;
   readonly #check: ChunkCheck;
+  readonly #mustPull: boolean;
   #queue: Uint8Array[] = [];
   #queued = 0;
   #flowing = false;
@@ -42,6 +45,9 @@ export class NodeFeed implements Feed {
     stream.on("close", this.#onClose);
     stream.on("end", this.#onEnd);
     stream.on("data", this.#onData);
+    // Someone else's listener keeps the stream from flowing. Then `read` brings the data events.
+    this.#mustPull = stream.listenerCount("readable") > 0;
+    if (this.#mustPull) stream.on("readable", this.#pull);
     if (stream.destroyed) this.#onClose();
   }
 
@@ -57,6 +63,7 @@ export class NodeFeed implements Feed {
 
   wait(wake: () => void): void {
     this.#wake = wake;
+    if (this.#mustPull) queueMicrotask(this.#pull);
     if (this.#flowing) return;
     this.#flowing = true;
     this.#stream.resume();
@@ -69,12 +76,17 @@ export class NodeFeed implements Feed {
     stream.off("data", this.#onData);
     stream.off("end", this.#onEnd);
     stream.off("close", this.#onClose);
+    if (this.#mustPull) stream.off("readable", this.#pull);
     if (this.#ended) return;
     // Destroying a server's request would close the socket before the answer is out, and many
     // clients read no answer until they have sent everything. So the rest is discarded instead.
     if (typeof stream.method === "string") stream.resume();
     else stream.destroy();
   }
+
+  readonly #pull = (): void => {
+    if (this.#wake) this.#stream.read();
+  };
 
   readonly #onData = (value: unknown): void => {
     if (this.#failure) return;

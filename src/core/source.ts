@@ -3,7 +3,7 @@ import { misuse, quote } from "./error.js";
 import { bytesOnly, type Feed } from "./feed.js";
 import { isNodeReadable } from "./node-feed.js";
 import { alreadyRead, type ByteStream, discardStream, openStream } from "./streams.js";
-import { encodeUtf8 } from "./text.js";
+import { encodeUtf8, utf8Length } from "./text.js";
 
 /** What `parse` takes. A string stands for its UTF-8. */
 export type Input = Uint8Array | ArrayBuffer | string;
@@ -56,6 +56,8 @@ function header({ headers }: Carrier, name: string): string | undefined {
 }
 
 export function describeSource(source: Source): SourceFacts {
+  if (typeof source === "string")
+    return { contentType: undefined, total: utf8Length(source), isMessage: false };
   const carrier = Object(source) as Carrier;
   if (carrier.headers) {
     // With a content coding, Content-Length may count other bytes than we are given.

@@ -1,6 +1,13 @@
 import { asBytes } from "./bytes.js";
 import { type MimeError, misuse, quote } from "./error.js";
-import { AsyncFeed, type ChunkCheck, type Feed, IteratorFeed, quietly } from "./feed.js";
+import {
+  AsyncFeed,
+  type ChunkCheck,
+  type Feed,
+  IteratorFeed,
+  type Puller,
+  quietly,
+} from "./feed.js";
 import { isNodeReadable, NodeFeed } from "./node-feed.js";
 
 /** Bytes that arrive over time: a web stream, a Node `Readable`, or any iterable of chunks. */
@@ -38,16 +45,15 @@ export function alreadyRead(): MimeError {
 
 export function openStream(value: unknown, check: ChunkCheck): Feed {
   if (typeof value === "object" && value !== null) {
-    if (isWebStream(value)) return openWebStream(value, check);
+    if (Array.isArray(value)) return new IteratorFeed(value.values(), check);
+    if (isWebStream(value)) return new AsyncFeed(pullFrom(value), check);
     const bytes = asBytes(value);
-    if (bytes) return new IteratorFeed([bytes].values(), check);
+    if (bytes) return openStream([bytes], check);
     if (isNodeReadable(value)) {
       if (value.readableEnded) throw alreadyRead();
       return new NodeFeed(value, check);
     }
-    if (hasMethod(value, Symbol.asyncIterator)) {
-      return new AsyncFeed((value as AsyncIterable<unknown>)[Symbol.asyncIterator](), check);
-    }
+    if (hasMethod(value, Symbol.asyncIterator)) return new AsyncFeed(pullFrom(value), check);
     if (hasMethod(value, Symbol.iterator)) {
       return new IteratorFeed((value as Iterable<unknown>)[Symbol.iterator](), check);
     }
@@ -56,14 +62,20 @@ export function openStream(value: unknown, check: ChunkCheck): Feed {
   throw misuse(`Expected bytes, a Blob, a stream or an iterable of bytes, not ${quote(value)}.`);
 }
 
-function openWebStream(stream: ReadableStream<unknown>, check: ChunkCheck): Feed {
+/** Opens a web stream or an iterable. A stream's own iterator could not be closed while it waits. */
+export function pullFrom(stream: object): Puller {
+  if (!isWebStream(stream)) {
+    return hasMethod(stream, Symbol.asyncIterator)
+      ? (stream as AsyncIterable<unknown>)[Symbol.asyncIterator]()
+      : (stream as Iterable<unknown>)[Symbol.iterator]();
+  }
   if (stream.locked) throw alreadyRead();
   const reader = stream.getReader();
   const release = (): void => {
     quietly(() => reader.cancel());
     reader.releaseLock();
   };
-  return new AsyncFeed({ next: () => reader.read(), return: release }, check);
+  return { next: () => reader.read(), return: release };
 }
 
 /** Closes a stream that will never be read. */

@@ -4,8 +4,8 @@ import { assembleParameters, type ParameterContext } from "./extended-parameters
 import { refuseLineBreaks } from "./header-field.js";
 import { splitParameters } from "./parameter-syntax.js";
 import {
+  NO_PARAMETERS,
   type ParameterInit,
-  ParameterMap,
   renderParameters,
   toParameters,
   withoutParameter,
@@ -31,7 +31,7 @@ export class ContentDisposition {
   readonly parameters: ReadonlyMap<string, string>;
 
   /** @throws `invalid-header` if the type or a parameter's name is no token. */
-  constructor(type: string, parameters: ParameterInit = new ParameterMap()) {
+  constructor(type: string, parameters: ParameterInit = NO_PARAMETERS) {
     if (!isToken(type)) {
       throw misuse(
         `${quote(type)} is not a disposition type, like "attachment".`,

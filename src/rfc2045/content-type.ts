@@ -1,5 +1,6 @@
 import { misuse, quote } from "../core/error.js";
 import {
+  NO_PARAMETERS,
   type ParameterInit,
   ParameterMap,
   renderParameters,
@@ -28,17 +29,29 @@ export class ContentType {
   readonly parameters: ReadonlyMap<string, string>;
 
   /** @throws `invalid-content-type` if the type, the subtype or a parameter's name is no token. */
-  constructor(type: string, subtype: string, parameters: ParameterInit = new ParameterMap()) {
-    if (!isToken(type) || !isToken(subtype)) {
+  constructor(type: string, subtype: string, parameters?: ParameterInit);
+  /**
+   * With `mediaType`, all is taken to be checked and in lower case.
+   * @internal
+   */
+  constructor(type: string, subtype: string, parameters: ParameterMap, mediaType: string);
+  constructor(
+    type: string,
+    subtype: string,
+    parameters: ParameterInit = NO_PARAMETERS,
+    mediaType?: string,
+  ) {
+    const isChecked = mediaType !== undefined && parameters instanceof ParameterMap;
+    if (!isChecked && !(isToken(type) && isToken(subtype))) {
       throw misuse(
         `${quote(type)} and ${quote(subtype)} are not a type and a subtype, like "text" and "plain".`,
         "invalid-content-type",
       );
     }
-    this.type = type.toLowerCase();
-    this.subtype = subtype.toLowerCase();
-    this.mediaType = `${this.type}/${this.subtype}`;
-    this.parameters = toParameters(parameters, "invalid-content-type");
+    this.type = isChecked ? type : type.toLowerCase();
+    this.subtype = isChecked ? subtype : subtype.toLowerCase();
+    this.mediaType = isChecked ? mediaType : `${this.type}/${this.subtype}`;
+    this.parameters = isChecked ? parameters : toParameters(parameters, "invalid-content-type");
     Object.freeze(this);
   }
 

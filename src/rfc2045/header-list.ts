@@ -85,7 +85,7 @@ export class HeaderList implements Iterable<[name: string, value: string]> {
   }
 
   /** The block as it is sent or was received, without the blank line that follows it. */
-  bytes(): Uint8Array {
+  bytes(): Uint8Array<ArrayBuffer> {
     return fromByteString(this.byteString);
   }
 

@@ -26,6 +26,8 @@ export class ParameterMap extends Map<string, string> {
   }
 }
 
+export const NO_PARAMETERS = /* @__PURE__ */ new ParameterMap();
+
 export function toPairs<Value>(
   init: Readonly<Record<string, Value>> | Iterable<readonly [string, Value]>,
   what: string,

@@ -6,6 +6,7 @@ import { assembleParameters, type ParameterContext } from "./extended-parameters
 import { refuseLineBreaks } from "./header-field.js";
 import { splitParameters } from "./parameter-syntax.js";
 import { skipComments, tokenEnd } from "./token.js";
+import { readUsualType } from "./usual-type.js";
 
 export const QUIET: ParameterContext = { report: ignore, charsets: platformCharsets };
 
@@ -30,8 +31,13 @@ export function notAMediaType(value: string): string {
   return `The Content-Type ${quote(value)} is not a type and a subtype, like "text/plain".`;
 }
 
-/** `content := type "/" subtype *(";" parameter)`, or `undefined`. */
+/** The type in a header's value, or `undefined` if it does not start with one. */
 export function readContentType(text: string, context: ParameterContext): ContentType | undefined {
+  return readUsualType(text) ?? readAnyType(text, context);
+}
+
+/** `content := type "/" subtype *(";" parameter)`, or `undefined`. */
+export function readAnyType(text: string, context: ParameterContext): ContentType | undefined {
   const typeStart = skipComments(text, 0);
   const typeEnd = tokenEnd(text, typeStart);
   const slash = skipComments(text, typeEnd);

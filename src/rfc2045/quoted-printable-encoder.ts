@@ -1,4 +1,4 @@
-import { CR, EMPTY, EQUALS, isBlank, LF } from "../core/bytes.js";
+import { CR, EMPTY, EQUALS, isBlank, LF, SPACE } from "../core/bytes.js";
 import type { Codec } from "../core/codec.js";
 
 const HEX = "0123456789ABCDEF";
@@ -22,6 +22,8 @@ export class QuotedPrintableEncoder implements Codec {
   push(bytes: Uint8Array): Uint8Array {
     this.#begin(bytes.length);
     for (let i = 0; i < bytes.length; i++) {
+      if (this.#blank === 0 && !this.#cr) i = this.#copyPlain(bytes, i);
+      if (i === bytes.length) break;
       const byte = bytes[i]!;
       if (this.#cr && byte === LF) {
         this.#cr = false;
@@ -42,6 +44,23 @@ export class QuotedPrintableEncoder implements Codec {
     this.#begin(0);
     this.#flush(!this.#cr);
     return this.#out.subarray(0, this.#length);
+  }
+
+  /** Copies what needs no escape, as far as the line has room. A last space waits for what follows. */
+  #copyPlain(bytes: Uint8Array, from: number): number {
+    const out = this.#out;
+    const shift = this.#length - from;
+    const stop = Math.min(bytes.length, from + LINE - this.#column);
+    let at = from;
+    for (; at < stop; at++) {
+      const byte = bytes[at]!;
+      if (byte < SPACE || byte > 0x7e || byte === EQUALS) break;
+      out[at + shift] = byte;
+    }
+    if (at > from && bytes[at - 1] === SPACE) at--;
+    this.#length += at - from;
+    this.#column += at - from;
+    return at;
   }
 
   #begin(size: number): void {

@@ -1,4 +1,4 @@
-import { isBlank } from "../core/bytes.js";
+import { CR, isBlank, LF } from "../core/bytes.js";
 
 function tokenTable(): Uint8Array {
   // token := 1*<any US-ASCII CHAR except SPACE, CTLs, or tspecials>   (RFC 2045 §5.1)
@@ -23,16 +23,34 @@ export function isToken(text: unknown): text is string {
   return typeof text === "string" && text !== "" && tokenEnd(text, 0) === text.length;
 }
 
-/** Skips blanks, folds and comments, which nest (RFC 822 §3.4.3). An open comment runs to the end. */
+/** Skips blanks, folds and comments (RFC 822 §3.4.3). A "(" that is never closed starts no comment. */
 export function skipComments(text: string, at: number): number {
-  for (let depth = 0; at < text.length; at++) {
+  while (at < text.length) {
     const code = text.charCodeAt(at);
-    if (code === 0x28) depth++;
-    else if (depth === 0 && !isBlank(code) && code !== 0x0d && code !== 0x0a) return at;
-    else if (code === 0x29) depth--;
-    else if (code === 0x5c) at++;
+    const next =
+      code === 0x28
+        ? commentEnd(text, at)
+        : isBlank(code) || code === CR || code === LF
+          ? at + 1
+          : -1;
+    if (next < 0) break;
+    at = next;
   }
-  return text.length;
+  return at;
+}
+
+/** Looking across only so many parameters keeps a header with many open comments linear. */
+const MAX_SEMICOLONS = 16;
+
+function commentEnd(text: string, at: number): number {
+  for (let depth = 0, semicolons = 0; at < text.length && semicolons <= MAX_SEMICOLONS; at++) {
+    const character = text[at];
+    if (character === "(") depth++;
+    else if (character === ")" && --depth === 0) return at + 1;
+    else if (character === "\\") at++;
+    if (text[at] === ";") semicolons++;
+  }
+  return -1;
 }
 
 export function quoteString(text: string): string {

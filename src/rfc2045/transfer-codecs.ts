@@ -1,20 +1,25 @@
 import { Base64Decoder, Base64Encoder } from "../core/base64.js";
 import { type Codec, type Decoder, runCodec } from "../core/codec.js";
 import { type DefectCode, type DefectOptions, reporter } from "../core/defects.js";
-import { bytesOrText } from "../core/feed.js";
+import { bytesOnly, ContentChunks } from "../core/feed.js";
+import { encodeUtf8 } from "../core/text.js";
 import { QuotedPrintableDecoder } from "./quoted-printable-decoder.js";
 import { QuotedPrintableEncoder } from "./quoted-printable-encoder.js";
 
 /** A transfer encoding in both directions. A string stands for its UTF-8. */
 export interface TransferCodec {
   /** Encodes all of the content, in lines of at most 76 characters with CRLF between them. */
-  encode(content: Uint8Array | string): Uint8Array;
+  encode(content: Uint8Array | string): Uint8Array<ArrayBuffer>;
   /** Decodes all of the content. Damaged input gives its best reading and a defect. */
-  decode(encoded: Uint8Array | string, options?: DefectOptions): Uint8Array;
+  decode(encoded: Uint8Array | string, options?: DefectOptions): Uint8Array<ArrayBuffer>;
   /** Encodes a stream, with the same result as {@link encode}. */
   encodeStream(): TransformStream<Uint8Array, Uint8Array>;
   /** Decodes a stream, with the same result as {@link decode}. */
   decodeStream(options?: DefectOptions): TransformStream<Uint8Array, Uint8Array>;
+}
+
+function toBytes(content: Uint8Array | string): Uint8Array {
+  return typeof content === "string" ? encodeUtf8(content) : bytesOnly(content);
 }
 
 function toTransform(codec: Codec): TransformStream<Uint8Array, Uint8Array> {
@@ -24,9 +29,10 @@ function toTransform(codec: Codec): TransformStream<Uint8Array, Uint8Array> {
   ): void => {
     if (bytes.length > 0) controller.enqueue(bytes);
   };
+  const chunks = new ContentChunks();
   return new TransformStream({
-    transform: (chunk, controller) => send(codec.push(bytesOrText(chunk)), controller),
-    flush: (controller) => send(codec.end(), controller),
+    transform: (chunk, controller) => send(codec.push(chunks.check(chunk)), controller),
+    flush: (controller) => send(runCodec(codec, chunks.end()), controller),
   });
 }
 
@@ -43,8 +49,8 @@ function define(encoder: () => Codec, decoder: () => Decoder, defect: DefectCode
     };
   };
   return Object.freeze<TransferCodec>({
-    encode: (content) => runCodec(encoder(), bytesOrText(content)),
-    decode: (encoded, options) => runCodec(reporting(options), bytesOrText(encoded)),
+    encode: (content) => runCodec(encoder(), toBytes(content)),
+    decode: (encoded, options) => runCodec(reporting(options), toBytes(encoded)),
     encodeStream: () => toTransform(encoder()),
     decodeStream: (options) => toTransform(reporting(options)),
   });

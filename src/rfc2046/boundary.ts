@@ -1,7 +1,8 @@
+import { DASH, LF } from "../core/bytes.js";
 import type { Report } from "../core/defects.js";
 import { misuse, quote } from "../core/error.js";
 import { randomToken } from "../core/random.js";
-import { encodeUtf8, fromByteString } from "../core/text.js";
+import { encodeUtf8 } from "../core/text.js";
 
 /** `boundary := 0*69<bchars> bcharsnospace` (RFC 2046 §5.1.1) */
 const BOUNDARY = /^[\w'()+,./:=? -]{0,69}[\w'()+,./:=?-]$/;
@@ -35,6 +36,11 @@ export function usableBoundary(received: string, report: Report): string | undef
  * LF, two dashes and the boundary. A boundary beyond ASCII is illegal, but is still looked for in the
  * bytes that its header had: UTF-8, or else one byte a character as HTTP has it.
  */
-export function delimiterBytes(boundary: string, utf8 = /[^\0-\xff]/.test(boundary)): Uint8Array {
-  return (utf8 ? encodeUtf8 : fromByteString)(`\n--${boundary}`);
+export function delimiterBytes(boundary: string, utf8 = false): Uint8Array {
+  const bytes = new Uint8Array(boundary.length + 3);
+  bytes[0] = LF;
+  bytes[1] = bytes[2] = DASH;
+  let all = 0;
+  for (let i = 0; i < boundary.length; i++) all |= bytes[i + 3] = boundary.charCodeAt(i);
+  return utf8 || all > 0xff ? encodeUtf8(`\n--${boundary}`) : bytes;
 }

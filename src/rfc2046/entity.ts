@@ -3,7 +3,6 @@ import type { Content } from "../core/content.js";
 import { ignore } from "../core/defects.js";
 import { expectString, misuse, quote } from "../core/error.js";
 import { toSafeFilename } from "../core/safe-filename.js";
-import { fromByteString } from "../core/text.js";
 import type { ContentDisposition } from "../rfc2045/content-disposition.js";
 import { type ContentType, TEXT_PLAIN } from "../rfc2045/content-type.js";
 import { percentDecode } from "../rfc2045/extended-parameters.js";
@@ -48,12 +47,7 @@ export class EntityState {
       rules,
       ignore,
     );
-    let origin = previous?.origin;
-    // Content that had no headers and no blank line must not run into the headers that it now gets.
-    if (origin?.separator?.length === 0 && previous?.head.headers.fields.length === 0) {
-      origin = { ...origin, separator: fromByteString(headers.eol) };
-    }
-    return new EntityState(head, rules, origin);
+    return new EntityState(head, rules, previous?.origin);
   }
 }
 

@@ -60,7 +60,7 @@ export class Multipart<C extends Content = Content> extends EntityBase<C> {
    * @throws `invalid-boundary`, `invalid-content-type`, `invalid-header`, or `empty-multipart` if
    * there is no part and the subtype is not `form-data`.
    */
-  constructor(subtype: string, parts: Iterable<Entity<C>>, options?: MultipartOptions);
+  constructor(subtype: string, parts: Iterable<Entity<NoInfer<C>>>, options?: MultipartOptions);
   /** @internal */
   constructor(subtype: string, parts: Iterable<Entity<C>>, layout: Layout);
   constructor(
@@ -86,10 +86,10 @@ export class Multipart<C extends Content = Content> extends EntityBase<C> {
   /** @internal */
   static parsed(
     state: EntityState,
-    parts: readonly Entity<Uint8Array>[],
+    parts: readonly Entity<Uint8Array<ArrayBuffer>>[],
     frame: Frame,
     log: DefectLog | undefined,
-  ): Multipart<Uint8Array> {
+  ): Multipart<Uint8Array<ArrayBuffer>> {
     return new Multipart("", parts, new Layout(state, frame.boundary, frame, true, log));
   }
 
@@ -114,7 +114,10 @@ export class Multipart<C extends Content = Content> extends EntityBase<C> {
   }
 
   /** A copy with other parts. In a parsed tree, whatever stays keeps its bytes. */
-  withParts<D extends Content = C>(parts: Iterable<Entity<D>>): Multipart<D> {
+  withParts(parts: Iterable<Entity<C>>): Multipart<C>;
+  /** The same with parts of any content. */
+  withParts(parts: Iterable<Entity>): Multipart;
+  withParts(parts: Iterable<Entity>): Multipart {
     const { state, boundary, text, log } = this.#layout;
     return new Multipart("", parts, new Layout(state, boundary, text, false, log));
   }

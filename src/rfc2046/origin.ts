@@ -6,7 +6,9 @@ export interface Origin {
   readonly prefix: Uint8Array;
   /** The blank line after the fields, which may be empty; `undefined` if they were not in the input. */
   readonly separator: Uint8Array | undefined;
-  readonly body: Uint8Array;
+  /** Whether it had neither fields nor a blank line. */
+  readonly isBare?: boolean;
+  readonly body: Uint8Array<ArrayBuffer>;
   readonly parent: Origin | undefined;
 }
 
@@ -28,6 +30,8 @@ export interface Frame {
   readonly eol: string;
   /** Whether a CR before a delimiter is content, as it is in a form with LF line ends. */
   readonly keepsCr: boolean;
+  /** Whether it has its close delimiter. */
+  readonly isClosed: boolean;
   /** The body is `opening`, each slot's line, part and line end, and `closing`. */
   readonly opening: Uint8Array;
   readonly slots: readonly Slot[];

@@ -34,8 +34,11 @@ function createBuilder(options: ParseOptions, facts?: SourceFacts, source?: Sour
  * for (const entity of tree.walk()) console.log(entity.contentType.mediaType);
  * ```
  */
-export function parse(bytes: Input, options: ParseOptions = {}): Multipart<Uint8Array> {
-  return collect(bytes, () => createBuilder(options)) as Multipart<Uint8Array>;
+export function parse(
+  bytes: Input,
+  options: ParseOptions = {},
+): Multipart<Uint8Array<ArrayBuffer>> {
+  return collect(bytes, () => createBuilder(options)) as Multipart<Uint8Array<ArrayBuffer>>;
 }
 
 /**
@@ -47,9 +50,12 @@ export function parse(bytes: Input, options: ParseOptions = {}): Multipart<Uint8
  * const tree = await read(await fetch(url));
  * ```
  */
-export function read(source: Source, options: ReadOptions = {}): Promise<Multipart<Uint8Array>> {
+export function read(
+  source: Source,
+  options: ReadOptions = {},
+): Promise<Multipart<Uint8Array<ArrayBuffer>>> {
   const tree = collectSource(source, options, (facts) => createBuilder(options, facts, source));
-  return tree as Promise<Multipart<Uint8Array>>;
+  return tree as Promise<Multipart<Uint8Array<ArrayBuffer>>>;
 }
 
 /**

@@ -58,7 +58,7 @@ export class Part<C extends Content = Content> extends EntityBase<C> {
   }
 
   /** @internal */
-  static parsed(state: EntityState, decoding: Decoding | undefined): Part<Uint8Array> {
+  static parsed(state: EntityState, decoding: Decoding | undefined): Part<Uint8Array<ArrayBuffer>> {
     const part = new Part(state.origin!.body, state as PartOptions);
     part.#decoding = decoding;
     return part;

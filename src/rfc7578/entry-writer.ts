@@ -1,5 +1,6 @@
+import { type Decode, platformCharsets } from "../core/charset.js";
 import type { Content } from "../core/content.js";
-import { decodeUtf8, fromByteString, isAscii, toCrlf } from "../core/text.js";
+import { decodeUtf8, encodeUtf8, fromByteString, toCrlf } from "../core/text.js";
 import { type Guard, NO_GUARDS } from "../rfc2046/writing/guard.js";
 import { Writer } from "../rfc2046/writing/writer.js";
 import type { EntryHead } from "./entry-head.js";
@@ -12,8 +13,8 @@ export class EntryWriter extends Writer {
   readonly #guards: readonly Guard[];
   readonly #escape: Escape | undefined;
   readonly #normalize: boolean;
-  /** A `_charset_` field can tell the receiver to expect something else (RFC 7578 §4.6). */
-  #expectsUtf8 = true;
+  /** A `_charset_` field can tell the receiver to expect something else than UTF-8 (RFC 7578 §4.6). */
+  #expected: Decode = decodeUtf8;
 
   constructor(guards: readonly Guard[], escape: Escape | undefined, normalize: boolean) {
     super();
@@ -31,17 +32,17 @@ export class EntryWriter extends Writer {
     const { head } = field;
     const value = this.#normalize ? toCrlf(field.value) : field.value;
     const isLabelled = head.declared?.type.parameters.has("charset") ?? false;
-    const isUtf8 = head.decodeText === decodeUtf8;
-    const readsRight = isLabelled ? isUtf8 : this.#expectsUtf8;
-    if (field.isReceived && value === field.value && (isLabelled || (isUtf8 && readsRight))) {
+    const reader = isLabelled ? head.decodeText : this.#expected;
+    const readsRight = reader === decodeUtf8;
+    if (field.isReceived && value === field.value && reader === head.decodeText) {
       // Its bytes may be more than its value can tell, and will be read as they were before.
       this.#part(head, field.content);
-    } else if (readsRight || isAscii(value)) {
+    } else if (readsRight || reader(encodeUtf8(value)) === value) {
       this.#part(head, value);
     } else {
       this.#part(head, value, head.contentType.withParameter("charset", "utf-8").toString());
     }
-    if (field.name === "_charset_") this.#expectsUtf8 = /^utf-?8$/i.test(value);
+    if (field.name === "_charset_") this.#expected = platformCharsets(value) ?? this.#expected;
   }
 
   #part(head: EntryHead, content: Content, type?: string): void {

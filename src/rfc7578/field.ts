@@ -79,7 +79,7 @@ export class FormField {
   }
 
   /** The bytes of the value; after parsing, as they were sent. */
-  get content(): Uint8Array {
+  get content(): Uint8Array<ArrayBuffer> {
     const received = this.#received;
     return received ? view(received.bytes, received.start, received.stop) : encodeUtf8(this.value);
   }

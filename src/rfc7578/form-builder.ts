@@ -16,7 +16,7 @@ interface Draft {
 }
 
 /** Builds a form from a whole input. */
-export class FormBuilder implements Collector<Form<FormFile<Uint8Array>>> {
+export class FormBuilder implements Collector<Form<FormFile<Uint8Array<ArrayBuffer>>>> {
   readonly context: ParseContext;
   readonly #reader: FormReader;
   readonly #drafts: Draft[] = [];
@@ -32,7 +32,7 @@ export class FormBuilder implements Collector<Form<FormFile<Uint8Array>>> {
     this.#drain();
   }
 
-  finish(input: Uint8Array): Form<FormFile<Uint8Array>> {
+  finish(input: Uint8Array): Form<FormFile<Uint8Array<ArrayBuffer>>> {
     this.#reader.feed(null);
     this.#drain();
     const entries = this.#drafts.map(({ head, start, decoded, size }) => {

@@ -34,7 +34,10 @@ export interface FormReadOptions extends FormParseOptions, ReadOptions {}
  * console.log(form.get("title"), form.file("avatar")?.safeFilename);
  * ```
  */
-export function parse(bytes: Input, options: FormParseOptions = {}): Form<FormFile<Uint8Array>> {
+export function parse(
+  bytes: Input,
+  options: FormParseOptions = {},
+): Form<FormFile<Uint8Array<ArrayBuffer>>> {
   return collect(bytes, () => new FormBuilder(new FormReader(options)));
 }
 
@@ -50,7 +53,7 @@ export function parse(bytes: Input, options: FormParseOptions = {}): Form<FormFi
 export function read(
   source: Source,
   options: FormReadOptions = {},
-): Promise<Form<FormFile<Uint8Array>>> {
+): Promise<Form<FormFile<Uint8Array<ArrayBuffer>>>> {
   return collectSource(
     source,
     options,

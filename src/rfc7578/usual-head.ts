@@ -1,18 +1,20 @@
-import { CR, LF, QUOTE } from "../core/bytes.js";
+import { CR, EMPTY, LF, QUOTE } from "../core/bytes.js";
 import { type Decode, platformCharsets } from "../core/charset.js";
-import { decodeUtf8, fromByteString, toByteString } from "../core/text.js";
+import { decodeUtf8, toByteString } from "../core/text.js";
 import { readContentType } from "../rfc2045/parse.js";
 import { type DeclaredType, EntryHead } from "./entry-head.js";
+import { Literal } from "./literal.js";
 
-const NAME = /* @__PURE__ */ fromByteString('Content-Disposition: form-data; name="');
-const FILENAME = /* @__PURE__ */ fromByteString('; filename="');
-const TYPE = /* @__PURE__ */ fromByteString("Content-Type: ");
+const NAME = /* @__PURE__ */ new Literal('Content-Disposition: form-data; name="');
+const FILENAME = /* @__PURE__ */ new Literal('; filename="');
+const TYPE = /* @__PURE__ */ new Literal("Content-Type: ");
 const PERCENT = 0x25;
 /** Longer values take the general path, which holds them to the limit as it goes. */
 const MAX_VALUE = 512;
 
 interface KnownType extends DeclaredType {
-  readonly bytes: Uint8Array;
+  /** Its text and the line end. */
+  readonly line: Literal;
   /** For the type's own charset. */
   readonly decode: Decode | undefined;
 }
@@ -38,6 +40,10 @@ export class UsualHead {
   /** What the last `match` found, until it is taken. */
   #found: EntryHead | undefined;
 
+  #bytes = EMPTY;
+  /** The same memory as `#bytes`. */
+  #words: DataView | undefined;
+
   constructor(fallback: Decode) {
     this.fallback = fallback;
   }
@@ -50,14 +56,20 @@ export class UsualHead {
 
   /** The end of the block that starts at `start`, or -1. */
   match(bytes: Uint8Array, start: number): number {
-    if (!standsAt(bytes, start, NAME)) return -1;
+    const size = bytes.length;
+    if (start + NAME.length > size) return -1;
+    if (bytes !== this.#bytes) this.#words = new DataView(bytes.buffer, bytes.byteOffset, size);
+    this.#bytes = bytes;
+    const words = this.#words!;
+
+    if (!NAME.standsAt(words, size, start)) return -1;
     const nameStart = start + NAME.length;
     const nameEnd = closingQuote(bytes, nameStart);
     if (nameEnd <= nameStart) return -1;
 
     let at = nameEnd + 1;
     let filename: string | undefined;
-    if (standsAt(bytes, at, FILENAME)) {
+    if (FILENAME.standsAt(words, size, at)) {
       const end = closingQuote(bytes, at + FILENAME.length);
       if (end < 0) return -1;
       filename = decodeUtf8(bytes, at + FILENAME.length, end);
@@ -67,10 +79,11 @@ export class UsualHead {
     at += 2;
 
     let type: KnownType | undefined;
-    if (standsAt(bytes, at, TYPE)) {
-      type = typeAt(bytes, at + TYPE.length);
+    if (TYPE.standsAt(words, size, at)) {
+      at += TYPE.length;
+      type = lastType?.line.standsAt(words, size, at) ? lastType : typeAt(bytes, at);
       if (!type) return -1;
-      at += TYPE.length + type.bytes.length + 2;
+      at += type.line.length;
     }
     if (!endsLine(bytes, at)) return -1;
 
@@ -79,12 +92,6 @@ export class UsualHead {
     this.#found = new EntryHead(name, filename, type, type?.decode ?? this.fallback);
     return at + 2;
   }
-}
-
-function standsAt(bytes: Uint8Array, at: number, expected: Uint8Array): boolean {
-  if (at + expected.length > bytes.length) return false;
-  for (let i = 0; i < expected.length; i++) if (bytes[at + i] !== expected[i]) return false;
-  return true;
 }
 
 function endsLine(bytes: Uint8Array, at: number): boolean {
@@ -103,13 +110,6 @@ function closingQuote(bytes: Uint8Array, at: number): number {
 
 /** The type that fills the rest of the line, if it is flawless and no multipart. */
 function typeAt(bytes: Uint8Array, start: number): KnownType | undefined {
-  if (
-    lastType &&
-    standsAt(bytes, start, lastType.bytes) &&
-    endsLine(bytes, start + lastType.bytes.length)
-  ) {
-    return lastType;
-  }
   const limit = Math.min(bytes.length, start + MAX_VALUE);
   let end = start;
   while (end < limit && bytes[end]! >= 0x20 && bytes[end]! < 0x7f) end++;
@@ -126,7 +126,7 @@ function learn(text: string): KnownType | undefined {
   const decode = charset === undefined ? undefined : platformCharsets(charset);
   if (charset !== undefined && !decode) return undefined;
   if (knownTypes.size === MAX_KNOWN_TYPES) knownTypes.clear();
-  const known = { type, text, bytes: fromByteString(text), decode };
+  const known = { type, text, line: new Literal(`${text}\r\n`), decode };
   knownTypes.set(text, known);
   return known;
 }

@@ -11,7 +11,12 @@ const LOOKAHEAD = 2048;
 const WELL_KNOWN =
   "(?:content-[\\w-]+|x-[\\w-]+|mime-version|message-id|return-path|delivered-to|received|" +
   "dkim-signature|references|in-reply-to|reply-to|subject|sender|date|from|to|cc)[ \\t]*:";
-const MBOX_LINE = "From (?![ \\t]*:)[^\\n]*\\n(?=[!-9;-~]+:)";
+const KNOWN_FIELD = /* @__PURE__ */ new RegExp(`^${WELL_KNOWN}`, "i");
+const KNOWN_FIELD_SOON = /* @__PURE__ */ new RegExp(
+  `^(?:(?!--|\\r?\\n)[^\\n]*\\n){1,8}${WELL_KNOWN}`,
+  "i",
+);
+const MBOX_LINE = /^From (?![ \t]*:)[^\n]*\n(?=[!-9;-~]+:)/;
 
 /** What the line at `at` of a header block is. Obsolete blanks before the colon are allowed. */
 export function classifyLine(bytes: Uint8Array, at: number, final: boolean): LineKind {
@@ -44,7 +49,7 @@ function lookAhead(bytes: Uint8Array, at: number, final: boolean): string | unde
 export function headersGoOn(bytes: Uint8Array, at: number, final: boolean): boolean | undefined {
   const text = lookAhead(bytes, at, final);
   if (text === undefined) return undefined;
-  return new RegExp(`^(?:(?!--|\\r?\\n)[^\\n]*\\n){1,8}${WELL_KNOWN}`, "i").test(text);
+  return KNOWN_FIELD_SOON.test(text);
 }
 
 /**
@@ -58,7 +63,7 @@ export function messagePrefix(bytes: Uint8Array, at: number, final: boolean): nu
   if (text === undefined) return undefined;
   const blank = /^(?:[ \t]*\r?\n)*/.exec(text)![0].length;
   const rest = text.slice(blank);
-  const mbox = new RegExp(`^${MBOX_LINE}`).exec(rest);
+  const mbox = MBOX_LINE.exec(rest);
   if (mbox) return blank + mbox[0].length;
-  return new RegExp(`^${WELL_KNOWN}`, "i").test(rest) ? blank : 0;
+  return KNOWN_FIELD.test(rest) ? blank : 0;
 }

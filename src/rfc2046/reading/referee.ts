@@ -4,7 +4,7 @@ import { limitExceeded } from "../../core/limits.js";
 import { toByteString } from "../../core/text.js";
 import type { ParseContext } from "./context.js";
 import type { Level } from "./delimiter.js";
-import { diagnose } from "./diagnosis.js";
+import { diagnose, TYPED_LINE_BREAK } from "./diagnosis.js";
 
 /** A form refuses what is ambiguous, a message nothing, and any other multipart lies between. */
 export type ScanMode = "form" | "multipart" | "message";
@@ -63,18 +63,24 @@ export class Referee {
     );
   }
 
-  delimiterInHead(isFirstLine: boolean, offset: number): void {
-    if (isFirstLine)
+  /** `block` is the header block so far, here and below. */
+  delimiterInHead(block: Uint8Array, offset: number): void {
+    if (block.length === 0)
       this.#defect("repeated-delimiter", "A delimiter directly follows another.", offset);
     else
-      this.#badHeader("A delimiter follows a part's headers without a blank line between.", offset);
+      this.#badHeader(
+        "A delimiter follows a part's headers without a blank line between.",
+        block,
+        offset,
+      );
   }
 
-  strayLine(isInside: boolean, offset: number): void {
+  strayLine(block: Uint8Array, isInside: boolean, offset: number): void {
     const reading = isInside ? "It is passed over." : "The content is taken to start there.";
     const advice = 'Write each as "Name: value", and put a blank line before the content.';
     this.#badHeader(
       `A line among the headers is not a header. ${this.isForm ? advice : reading}`,
+      block,
       offset,
     );
   }
@@ -145,7 +151,9 @@ export class Referee {
     );
   }
 
-  #badHeader(message: string, offset: number): void {
+  #badHeader(fault: string, block: Uint8Array, offset: number): void {
+    const lastLines = toByteString(block, Math.max(0, block.length - 512));
+    const message = lastLines.includes("\\r\\n") ? `${fault} ${TYPED_LINE_BREAK}` : fault;
     if (this.isForm) throw new MimeError("invalid-header", message, { offset });
     this.#defect("invalid-header", message, offset);
   }

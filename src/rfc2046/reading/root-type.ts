@@ -67,7 +67,7 @@ function unsupported(message: string): MimeError {
 /** Parsers disagree on which of two boundaries counts, so a filter could see another form than we do. */
 export function refuseRepeatedBoundary(type: string, offset?: number): void {
   const parameters = type.indexOf(";");
-  if (!/boundary[^]*boundary/i.test(type) || parameters < 0) return;
+  if (parameters < 0 || !type.includes("=", type.indexOf("=") + 1)) return;
   const names = splitParameters(type, parameters, ignore).map(({ name }) => name);
   if (names.filter((name) => /^boundary(?:\*|$)/.test(name)).length > 1) {
     throw new MimeError(

@@ -191,7 +191,7 @@ export class Scanner {
         const verdict = bytes[at] === DASH ? this.#delimiters.judge(at, 0, false) : "no";
         if (verdict === "more") return "more";
         if (verdict === "yes") {
-          this.referee.delimiterInHead(isFirst, base + at);
+          this.referee.delimiterInHead(bytes.subarray(position, at), base + at);
           if (!isFirst) return this.#emitHead(at);
           this.#lead = 0;
           this.#state = "delimiter";
@@ -211,7 +211,7 @@ export class Scanner {
           const couldBeInside = !this.referee.isForm && (!isFirst || this.depth === 0);
           const isInside = couldBeInside && headersGoOn(bytes, at, final);
           if (isInside === undefined) return "more";
-          this.referee.strayLine(isInside, base + at);
+          this.referee.strayLine(bytes.subarray(position, at), isInside, base + at);
           if (!isInside) return this.#emitHead(at);
         }
       }

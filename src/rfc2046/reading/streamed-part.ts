@@ -20,8 +20,8 @@ export interface PartHead {
   readonly decodeText: Decode;
 }
 
-const toBytes: Finish<Uint8Array> = (bytes, start, stop, owned) =>
-  owned ? bytes : view(bytes, start, stop).slice();
+const toBytes: Finish<Uint8Array<ArrayBuffer>> = (bytes, start, stop, owned) =>
+  owned ? (bytes as Uint8Array<ArrayBuffer>) : view(bytes, start, stop).slice();
 
 /**
  * A part whose content is still arriving. It can be read once, in one of four ways, and only until
@@ -67,7 +67,7 @@ export class StreamedPart implements AsyncIterable<Uint8Array> {
   }
 
   /** All of the decoded content, up to `limits.memoryBytes`. */
-  bytes(): Promise<Uint8Array> {
+  bytes(): Promise<Uint8Array<ArrayBuffer>> {
     return this.#claim() ?? this.#access.gather(this, toBytes);
   }
 

@@ -25,11 +25,14 @@ interface Span {
   /** Set when the input is complete. */
   end: number;
   origin?: Origin;
-  entity?: Entity<Uint8Array>;
+  entity?: Entity<Uint8Array<ArrayBuffer>>;
 }
 
 /** Builds the tree of a body, or with no `root` of a message. It notes offsets and copies nothing. */
-export class TreeBuilder extends EntityReader implements Collector<Entity<Uint8Array>> {
+export class TreeBuilder
+  extends EntityReader
+  implements Collector<Entity<Uint8Array<ArrayBuffer>>>
+{
   /** In the order of the input, so that a multipart comes before its parts. */
   readonly #spans: Span[] = [];
   /** The entities that have not ended, outermost first. */
@@ -46,7 +49,7 @@ export class TreeBuilder extends EntityReader implements Collector<Entity<Uint8A
     while (this.next() !== "more");
   }
 
-  finish(input: Uint8Array): Entity<Uint8Array> {
+  finish(input: Uint8Array): Entity<Uint8Array<ArrayBuffer>> {
     this.feed(null);
     while (this.next() !== "end");
     for (const span of this.#spans) this.#locate(span, input);
@@ -93,12 +96,13 @@ export class TreeBuilder extends EntityReader implements Collector<Entity<Uint8A
       prefix: parent ? EMPTY : view(input, 0, node.start),
       separator:
         node.bodyStart === 0 && node.delimiter ? undefined : view(input, fieldsEnd, bodyStart),
+      isBare: bodyStart === node.start && !node.delimiter,
       body: view(input, bodyStart, end),
       parent: parent?.origin,
     };
   }
 
-  #build(span: Span, input: Uint8Array): Entity<Uint8Array> {
+  #build(span: Span, input: Uint8Array): Entity<Uint8Array<ArrayBuffer>> {
     const { node, end } = span;
     const origin = span.origin!;
     const lostLineEnd = origin.separator && node.start + node.headers.byteString.length > end;
@@ -146,6 +150,7 @@ export class TreeBuilder extends EntityReader implements Collector<Entity<Uint8A
       delimiter: node.delimiter!,
       eol: lineFeed > 0 && input[lineFeed - 1] !== CR ? "\n" : "\r\n",
       keepsCr: this.scanner.lineEnds === "lf",
+      isClosed: span.epilogue !== undefined,
       opening: cut(node.bodyStart, first),
       slots,
       closing: cut(at, end),

@@ -115,7 +115,8 @@ export class RenderedBody implements Body {
   }
 
   get #blobType(): string {
-    const boundary = /; boundary=(?:"[^"]*"|[^;]*)/.exec(this.contentType)?.[0] ?? "";
+    const unquoted = this.contentType.replace(/; (?!boundary=)[^=]+="(?:[^"\\]|\\.)*"/g, "");
+    const boundary = /; boundary=(?:"[^"]*"|[^;]*)/.exec(unquoted)?.[0] ?? "";
     return boundary === boundary.toLowerCase() ? this.contentType : "";
   }
 }

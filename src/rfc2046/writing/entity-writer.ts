@@ -52,7 +52,9 @@ function writeHead(
   const block = headers.byteString;
   if (origin && !parent) writer.write(origin.prefix, guards);
   writer.write(isAscii(block) ? block : fromByteString(block), guards);
-  writer.write(origin?.separator ?? "\r\n", guards);
+  // Content that came with no headers and no blank line must not run into headers that it has now.
+  const needsBlankLine = origin?.isBare && block !== "";
+  writer.write(needsBlankLine ? headers.eol : (origin?.separator ?? "\r\n"), guards);
 }
 
 function encodingOf({ state, contentType }: Part): Encoding | undefined {
@@ -82,7 +84,8 @@ function writeEdited(
   guards: readonly Guard[],
   ownGuards: readonly Guard[],
 ): void {
-  const inner = [...guards, new Guard(frame.boundary, frame.delimiter, state.origin)];
+  const guard = new Guard(frame.boundary, frame.delimiter, state.origin);
+  const inner = [...guards, guard];
   // An edited part keeps its origin, and so finds its slot again.
   const slots = new Map(frame.slots.map((slot) => [slot.part.state.origin, slot]));
   const replacesOnly = parts.length === frame.slots.length;
@@ -91,6 +94,8 @@ function writeEdited(
   writer.write(frame.opening, ownGuards);
   parts.forEach((part, index) => {
     const slot = slots.get(part.state.origin) ?? (replacesOnly ? frame.slots[index] : undefined);
+    const isMoved = !replacesOnly || frame.slots[index]?.part.state.origin !== part.state.origin;
+    if (isMoved && leavesOpen(part, frame.boundary)) throw guard.collision();
     writer.write(slot?.line ?? dashBoundary, ownGuards);
     if (!slot) writer.write(frame.eol, []);
     writeEntity(writer, part, inner, true, contentType);
@@ -100,6 +105,15 @@ function writeEdited(
     writer.write(after.length === 1 && !frame.keepsCr && mayEndInCr(part) ? "\r\n" : after, []);
   });
   writer.write(frame.closing, ownGuards);
+}
+
+/** Whether it holds an unclosed multipart with this boundary, which would claim the next delimiter. */
+function leavesOpen(entity: Entity, boundary: string): boolean {
+  return [...entity.walk()].some((inner) => {
+    const { type, parameters } = inner.contentType;
+    if (type !== "multipart" || parameters.get("boundary") !== boundary) return false;
+    return inner.kind === "part" || ("slots" in inner.layout.text && !inner.layout.text.isClosed);
+  });
 }
 
 function mayEndInCr(entity: Entity): boolean {

@@ -23,16 +23,17 @@ export class Guard {
   }
 
   /** Bytes that were parsed from inside this very multipart have shown that they do not end it. */
-  trusts(origin: Origin | undefined): boolean {
-    while (origin && origin !== this.#origin) origin = origin.parent;
-    return origin !== undefined;
+  trusts(origin: Origin): boolean {
+    let outer = origin.parent;
+    while (outer && outer !== this.#origin) outer = outer.parent;
+    return outer !== undefined;
   }
 
   /** Checks a piece that starts at the start of a line. */
   check(piece: string | Uint8Array): void {
     if (typeof piece !== "string") this.watch().push(piece);
     else if (piece.includes(this.#text) || piece.startsWith(this.#text.slice(1)))
-      throw this.#collision();
+      throw this.collision();
   }
 
   /** Checks content as it passes, and fails before a whole delimiter has. */
@@ -50,13 +51,13 @@ export class Guard {
         const found = search(bytes, 0, needle);
         matched = found < 0 ? 0 : bytes.length - found;
       }
-      if (matched >= needle.length) throw this.#collision();
+      if (matched >= needle.length) throw this.collision();
       return bytes;
     };
     return { push, end: () => EMPTY };
   }
 
-  #collision(): MimeError {
+  collision(): MimeError {
     return misuse(
       `A line inside the multipart starts with its boundary ${quote(this.#boundary)}. ` +
         "Choose another boundary, or leave it out to get a random one.",

@@ -1,4 +1,5 @@
-import { quietly } from "../../core/feed.js";
+import { type Puller, quietly } from "../../core/feed.js";
+import { pullFrom } from "../../core/streams.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
 import { type Entity, expectEntity } from "../entity.js";
 import { writeEntity } from "./entity-writer.js";
@@ -14,13 +15,11 @@ export function liveContent(
 ): AsyncIterableIterator<Uint8Array, undefined> {
   // Even a random boundary is guarded: the receiver has seen it before later parts are made.
   const guards = [new Guard(boundary)];
-  let source: AsyncIterator<Entity> | Iterator<Entity> | undefined;
+  let source: Puller | undefined;
   let reader: SegmentReader | undefined;
   let ended = false;
 
-  const open = (): AsyncIterator<Entity> | Iterator<Entity> =>
-    (source ??=
-      Symbol.asyncIterator in parts ? parts[Symbol.asyncIterator]() : parts[Symbol.iterator]());
+  const open = (): Puller => (source ??= pullFrom(parts));
 
   /** Each piece ends in "--boundary"; the next one tells whether that was the close delimiter. */
   const nextPiece = async (): Promise<SegmentReader> => {
@@ -31,7 +30,7 @@ export function liveContent(
     if (step.done) {
       ended = true;
     } else {
-      writeEntity(writer, expectEntity(step.value), guards, true, type);
+      writeEntity(writer, expectEntity(step.value as Entity), guards, true, type);
       writer.write(`\r\n--${boundary}`, []);
     }
     return new SegmentReader(writer.finish());

@@ -1,7 +1,7 @@
 import { asBytes, concat, EMPTY } from "../../core/bytes.js";
 import type { Codec } from "../../core/codec.js";
 import { type MimeError, misuse } from "../../core/error.js";
-import { bytesOrText, type Feed } from "../../core/feed.js";
+import { ContentChunks, type Feed } from "../../core/feed.js";
 import { discardStream, isStreamable, openStream } from "../../core/streams.js";
 import { Payload, type Segment } from "./segment.js";
 
@@ -42,6 +42,7 @@ export function discardStreams(segments: readonly Segment[]): void {
 
 /** Reads one payload through its codecs, and holds it to its declared size. */
 export class PayloadReader implements Feed {
+  readonly #chunks = new ContentChunks();
   readonly #feed: Feed;
   readonly #codecs: readonly Codec[];
   readonly #declared: number | undefined;
@@ -56,7 +57,7 @@ export class PayloadReader implements Feed {
       stream = (content as { stream(): unknown }).stream();
       if (typeof stream === "object" && stream !== null && !isStreamable(stream)) take(stream);
     }
-    this.#feed = openStream(stream, bytesOrText);
+    this.#feed = openStream(stream, this.#chunks.check);
     this.#codecs = codecs.map((create) => create());
     this.#declared = contentSize;
   }
@@ -88,10 +89,12 @@ export class PayloadReader implements Feed {
 
   #end(): Uint8Array {
     this.#ended = true;
-    if (this.#declared !== undefined && this.#count < this.#declared) {
-      throw this.#mismatch(`only ${this.#count}`);
+    const rest = this.#chunks.end();
+    const count = this.#count + rest.length;
+    if (this.#declared !== undefined && count !== this.#declared) {
+      throw this.#mismatch(String(count));
     }
-    return this.#codecs.reduce((bytes, codec) => concat([codec.push(bytes), codec.end()]), EMPTY);
+    return this.#codecs.reduce((bytes, codec) => concat([codec.push(bytes), codec.end()]), rest);
   }
 
   #mismatch(found: string): MimeError {
