@@ -1,11 +1,20 @@
 import { type HeaderField, checkFieldName } from "../../rfc2045/header-field.js";
-import { expectString } from "../../core/error.js";
+import { expectString, misuse, quote } from "../../core/error.js";
+import { trimBlanks } from "../../core/text.js";
+import { toDisposition } from "../../rfc2045/content-disposition.js";
+import { toContentType } from "../../rfc2045/parse.js";
 import { addressField, toAddressList } from "./address-list.js";
+import { dispositionField, typeField } from "./content-fields.js";
+import { foldField, toWords } from "./folding.js";
 import { customField, subjectField } from "./text-fields.js";
 
 /** In these, an encoded word may stand for a name but never for an address (RFC 2047 §5). */
 const ADDRESS_HEADER =
   /^(?:(?:resent-)?(?:from|sender|to|cc|bcc)|(?:reply|mail-reply|mail-followup|disposition-notification)-to)$/i;
+
+/** These hold ids, dates, URLs and the like, for which no encoded word may stand (RFC 2047 §5). */
+const STRUCTURED_HEADER =
+  /^(?:received|return-path|(?:resent-)?(?:date|message-id)|in-reply-to|references|dkim-signature|content-(?:id|language|transfer-encoding)|list-(?:help|(?:un)?subscribe(?:-post)?|post|owner|archive))$/i;
 
 /** A folded 7-bit field of any name, from plain text. */
 export function textField(name: string, text: string, eol = "\r\n", smtpUtf8 = false): HeaderField {
@@ -13,6 +22,18 @@ export function textField(name: string, text: string, eol = "\r\n", smtpUtf8 = f
   let field: HeaderField;
   if (ADDRESS_HEADER.test(name)) field = addressField(name, toAddressList(text, smtpUtf8));
   else if (name.toLowerCase() === "subject") field = subjectField(text);
+  else if (STRUCTURED_HEADER.test(name)) field = structuredField(name, text);
+  else if (/^content-type$/i.test(name)) field = typeField(toContentType(text));
+  else if (/^content-disposition$/i.test(name)) field = dispositionField(toDisposition(text));
   else field = customField(name, text, false);
   return { ...field, line: field.line.replaceAll("\r\n", eol) };
+}
+
+function structuredField(name: string, text: string): HeaderField {
+  if (!/[^\t -~]/.test(text)) return foldField(name, toWords(trimBlanks(text)));
+  throw misuse(
+    `The ${name} header ${quote(text)} cannot be encoded. Use printable ASCII, with domains in ` +
+      "punycode and URLs percent-encoded.",
+    "invalid-header",
+  );
 }

@@ -1,9 +1,12 @@
 import { expectObject, expectString, type MimeError, misuse } from "../../core/error.js";
-import { checkFieldName } from "../../rfc2045/header-field.js";
+import { isAscii } from "../../core/text.js";
+import { checkFieldName, type HeaderField } from "../../rfc2045/header-field.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import { toPairs } from "../../rfc2045/parameters.js";
+import { textField } from "./any-field.js";
 import { expectFlag, refuseUnknown } from "./known-options.js";
 import type { MailHeaders, MailHeaderValue } from "./options.js";
+import { customField } from "./text-fields.js";
 
 /** One of the caller's headers. */
 export interface CustomHeader {
@@ -45,6 +48,11 @@ function toHeader(name: string, value: MailHeaderValue, prepared: boolean): Cust
     value: expectString(value.value, what),
     prepared: expectFlag(value.prepared, "prepared"),
   };
+}
+
+export function toField({ name, value, prepared }: CustomHeader, smtpUtf8 = false): HeaderField {
+  const isReady = prepared && isAscii(value);
+  return isReady ? customField(name, value, true) : textField(name, value, "\r\n", smtpUtf8);
 }
 
 export function conflict(name: string, advice: string): MimeError {

@@ -7,7 +7,7 @@ import { type ContentType, OCTET_STREAM, TEXT_PLAIN } from "../../rfc2045/conten
 import { toContentType } from "../../rfc2045/parse.js";
 import type { Part } from "../../rfc2046/part.js";
 import { Message } from "../message.js";
-import { conflict, toCustomHeaders } from "./custom-headers.js";
+import { conflict, toCustomHeaders, toField } from "./custom-headers.js";
 import { foldField } from "./folding.js";
 import { toId } from "./ids.js";
 import { refuseUnknown } from "./known-options.js";
@@ -15,7 +15,6 @@ import { toPart } from "./leaf.js";
 import { RenderedMail } from "./mail.js";
 import type { Attachment } from "./options.js";
 import { decodeSpelling } from "./spelled-bytes.js";
-import { customField } from "./text-fields.js";
 
 const ALTERNATIVE_OPTIONS = [
   "content",
@@ -58,9 +57,10 @@ function describedPart(
 ): Part {
   let options = given;
   const fields = [];
-  for (const { name, key, value, prepared } of toCustomHeaders(given.headers)) {
+  for (const header of toCustomHeaders(given.headers)) {
+    const { name, key, value } = header;
     const option = OPTION_OF_HEADER.get(key);
-    if (!option) fields.push(customField(name, value, prepared));
+    if (!option) fields.push(toField(header));
     else if (options[option] !== undefined) throw conflict(name, `Give it once, as ${option}.`);
     else options = { ...options, [option]: value };
   }

@@ -1,6 +1,6 @@
 import { type Content, contentBytes } from "../../core/content.js";
 import { misuse, quote } from "../../core/error.js";
-import { fromByteString, toByteString } from "../../core/text.js";
+import { fromByteString, toByteString, trimBlanks } from "../../core/text.js";
 import { ContentDisposition } from "../../rfc2045/content-disposition.js";
 import { type ContentType, OCTET_STREAM } from "../../rfc2045/content-type.js";
 import type { Leaf } from "./leaf.js";
@@ -18,7 +18,7 @@ export function isComposite({ type, subtype }: ContentType): boolean {
  */
 export function enclose(leaf: Leaf): Leaf {
   const { type, encoding } = leaf;
-  const isReadable = type.type === "message" || type.parameters.has("boundary");
+  const isReadable = type.type === "message" || hasParts(leaf);
   const content = isReadable && (encoding ?? "7bit") === "7bit" && sevenBitForm(leaf.content);
   if (content) return { ...leaf, content, encoding: "7bit" };
   if (encoding !== undefined && encoding !== "base64") {
@@ -40,6 +40,15 @@ export function enclose(leaf: Leaf): Leaf {
     disposition: disposition.withParameter("filename", filename),
     encoding: "base64",
   };
+}
+
+/** Whether content that calls itself multipart opens and closes with its boundary. */
+function hasParts({ content, type }: Leaf): boolean {
+  const boundary = type.parameters.get("boundary");
+  const bytes = contentBytes(content);
+  if (boundary === undefined || !bytes) return false;
+  const lines = new Set(toByteString(bytes).match(/^--.*/gm)?.map(trimBlanks));
+  return lines.has(`--${boundary}`) && lines.has(`--${boundary}--`);
 }
 
 function sevenBitForm(content: Content): Content | undefined {

@@ -1,19 +1,17 @@
 import { ignore } from "../../core/defects.js";
-import { isAscii } from "../../core/text.js";
 import { type HeaderField, refuseLineBreaks } from "../../rfc2045/header-field.js";
 import { decodeWords } from "../../rfc2047/parse.js";
 import { mailCharsets } from "../reading/charsets.js";
 import { badAddress } from "./addr-spec.js";
 import { addressField, type AddressRun, mailboxesOf, toAddressList } from "./address-list.js";
-import { textField } from "./any-field.js";
-import { conflict, type CustomHeader } from "./custom-headers.js";
+import { conflict, type CustomHeader, toField } from "./custom-headers.js";
 import { renderDate } from "./date.js";
 import { type Envelope, overrideEnvelope, toEnvelope } from "./envelope.js";
 import { foldField } from "./folding.js";
 import { generateMessageId, toIdList, toMessageId } from "./ids.js";
 import { expectFlag } from "./known-options.js";
 import type { MailOptions } from "./options.js";
-import { customField, subjectField } from "./text-fields.js";
+import { subjectField } from "./text-fields.js";
 
 /** The headers that a message has at most once (RFC 5322 §3.6), and the options that set them. */
 const OPTIONS = {
@@ -68,12 +66,7 @@ export function composeHead(
   addWords("Message-ID", [toMessageId(options.messageId ?? generateMessageId(envelope.from))]);
   addWords("In-Reply-To", toIdList(options.inReplyTo ?? [], "The inReplyTo"));
   addWords("References", toIdList(options.references ?? [], "The reference"));
-  for (const { name, value, prepared } of others) {
-    const isReady = prepared && isAscii(value);
-    fields.push(
-      isReady ? customField(name, value, true) : textField(name, value, "\r\n", smtpUtf8),
-    );
-  }
+  for (const header of others) fields.push(toField(header, smtpUtf8));
   fields.push(MIME_VERSION);
 
   return {

@@ -2,7 +2,7 @@ import { asBytes } from "../../core/bytes.js";
 import type { Content } from "../../core/content.js";
 import { ignore } from "../../core/defects.js";
 import { misuse, quote } from "../../core/error.js";
-import { decodeUtf8, fromByteString, isAscii, toByteString, toCrlf } from "../../core/text.js";
+import { decodeUtf8, fromByteString, isAscii, toByteString } from "../../core/text.js";
 import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
 import type { HeaderField } from "../../rfc2045/header-field.js";
@@ -15,7 +15,7 @@ import { mailCharsets } from "../reading/charsets.js";
 import { dispositionField, typeField } from "./content-fields.js";
 import { foldField } from "./folding.js";
 import { enclose, isComposite } from "./enclosure.js";
-import { chooseEncoding, isSevenBit } from "./seven-bit.js";
+import { chooseEncoding, isSevenBit, withCrlf } from "./seven-bit.js";
 
 /** A part before its charset and transfer encoding are settled. */
 export interface Leaf {
@@ -81,6 +81,12 @@ function asText(leaf: Leaf): Leaf {
   if (typeof content === "string") isUtf8 = !isFile || !isAscii(content);
   else if (bytes) isUtf8 = charset === undefined && isUtf8Text(bytes, isFile);
   else isUtf8 = !isFile;
+  if (!isFile && !isUtf8 && charset === undefined) {
+    throw misuse(
+      "The text is not UTF-8, and its type names no charset. Pass a string, or a contentType like " +
+        `"${type.mediaType}; charset=windows-1252".`,
+    );
+  }
 
   let canonical = content;
   if (!isFile && typeof content === "string") {
@@ -95,10 +101,6 @@ function asText(leaf: Leaf): Leaf {
     content: canonical,
     type: needsLabel ? type.withParameter("charset", "utf-8") : type,
   };
-}
-
-function withCrlf(text: string): string {
-  return text.includes("\r") ? toCrlf(text) : text.replaceAll("\n", "\r\n");
 }
 
 /** Whether the bytes are UTF-8; with `beyondAscii`, also whether that needs saying. */

@@ -1,5 +1,5 @@
 import { CR, isBlank } from "../../core/bytes.js";
-import { toByteString, utf8Length } from "../../core/text.js";
+import { toByteString, toCrlf, utf8Length } from "../../core/text.js";
 import { LINE, MAX_LINE } from "./folding.js";
 
 /** Larger content is not made a string just to choose its encoding. */
@@ -13,6 +13,14 @@ export function isSevenBit(text: string): boolean {
 /** Whether no gateway would wrap, trim or filter `text` either (RFC 2049 §3). */
 export function travelsUnchanged(text: string): boolean {
   return linesFit(text, LINE, false) && !/[^\t\n\r -~]/.test(text) && !/\r(?!\n)/.test(text);
+}
+
+/** `toCrlf`, but cheaper for text whose line ends are all alike. */
+export function withCrlf(text: string): string {
+  if (!text.includes("\r")) return text.replaceAll("\n", "\r\n");
+  for (let at = text.indexOf("\r"); at >= 0; at = text.indexOf("\r", at + 1))
+    if (text[at + 1] !== "\n") return toCrlf(text);
+  return linesFit(text, Infinity, true) ? text : toCrlf(text);
 }
 
 function linesFit(text: string, width: number, mayEndInBlank: boolean): boolean {
@@ -37,7 +45,7 @@ export function chooseEncoding(
   if (travelsUnchanged(text)) return "7bit";
   if (!isText) return "base64";
   // An escape adds two bytes to one, and base64 one to three.
-  const escaped = text.replace(/[\t -<>-~]+(?:\r\n)?|\r\n/g, "");
+  const escaped = text.match(/[^\t\n\r -<>-~]+/g)?.join("") ?? "";
   const escapes = isString ? utf8Length(escaped) : escaped.length;
   return escapes * 6 <= text.length - escaped.length + escapes ? "quoted-printable" : "base64";
 }

@@ -68,6 +68,13 @@ test("text given as bytes gets CRLF, except in a charset where LF is not one byt
   expect((await compose({ text })).message.text).toBe("上a");
 });
 
+test("text whose bytes are not UTF-8 must name its charset", async () => {
+  const content = latin1("café au lait");
+  expect(thrown(() => render({ text: content })).message).toContain("charset");
+  const text = { content, contentType: "text/plain; charset=iso-8859-1" };
+  expect((await compose({ text })).message.text).toBe("café au lait");
+});
+
 test("a string cannot be sent under a charset that would misread it", () => {
   const text = { content: "é", contentType: "text/plain; charset=iso-8859-1" };
   thrown(() => render({ text }), "invalid-argument");

@@ -62,3 +62,11 @@ test("7bit is refused for a message that is not", () => {
   } as const;
   thrown(() => render({ attachments: [attachment] }), "invalid-argument");
 });
+
+test.for([
+  ["--b\r\n\r\nHi\r\n--b--\r\n", "mixed(text/plain, mixed(text/plain))"],
+  ["no parts", "mixed(text/plain, application/octet-stream)"],
+])("the content %j is a multipart only if it has parts", async ([content, shape]) => {
+  const attachments = [{ content, contentType: "multipart/mixed; boundary=b" }];
+  expect(shapeOf((await compose({ text: "Hi", attachments })).message.root)).toBe(shape);
+});

@@ -116,6 +116,11 @@ test("a custom header is encoded only where it must be", async () => {
   ]);
 });
 
+test.for(["Received", "Return-Path", "List-Unsubscribe", "Content-Language"])(
+  "%s, in which no encoded word may stand, must be ASCII",
+  (name) => void thrown(() => render({ headers: { [name]: "<é>" } }), "invalid-header"),
+);
+
 test("any custom text is read back, behind a name of any length", async () => {
   const values = anyText.map((text) => text.replace(/[\0\r\n]/g, "").trim());
   const property = fc.asyncProperty(values, fc.nat(70), async (value, length) => {
