@@ -3,6 +3,7 @@ import { ignore } from "../core/defects.js";
 import { limitExceeded, type Limits } from "../core/limits.js";
 import { readDisposition } from "../rfc2045/content-disposition.js";
 import { parse as parseContentType } from "../rfc2045/parse.js";
+import { decodeName } from "../rfc2047/parse.js";
 import type { ReadOptions } from "../rfc2046/reading/context.js";
 import { parseStream as parseForm } from "../rfc7578/parse.js";
 import { messageReader, multipartReader, readEntities } from "./entities.js";
@@ -42,7 +43,7 @@ function dispatch(
   if (type === "multipart")
     return readEntities(multipartReader({ ...options, contentType }), body, onRoot);
 
-  const context = { report: ignore, charsets: platformCharsets, encodedWords: true };
+  const context = { report: ignore, charsets: platformCharsets, decodeName };
   const node = {
     contentType: mediaType,
     filename: readDisposition(disposition, context).filename,

@@ -84,7 +84,7 @@ function describe(entity: EntityNode): TreeNode {
 function formNames({ parent, headers, start }: EntityNode): Partial<TreeNode> {
   const text = headers.get("content-disposition");
   if (text === undefined || parent?.contentType.subtype !== "form-data") return {};
-  const context = { report: ignore, charsets: platformCharsets, encodedWords: false };
+  const context = { report: ignore, charsets: platformCharsets };
   const { parameters, filename } = readFormDisposition(text, undefined, context, start);
   return { name: parameters.get("name"), filename };
 }

@@ -11,7 +11,7 @@ export interface BodyRequestInit extends RequestInit {
   /** With names in lower case. */
   headers: Record<string, string>;
   /** Bytes, a `Blob`, an async iterable or a stream, as suits the body and the runtime. */
-  body: BodyInit;
+  body: NonNullable<RequestInit["body"]>;
   duplex: "half";
   redirect: "manual" | "error";
 }
@@ -49,7 +49,7 @@ export function smallBytes(body: Body): Uint8Array<ArrayBuffer> | undefined {
   }
 }
 
-export function wholeInit(body: Body, content: BodyInit): BodyRequestInit {
+export function wholeInit(body: Body, content: BodyRequestInit["body"]): BodyRequestInit {
   const { headers } = body;
   return { method: "POST", headers, body: content, duplex: "half", redirect: "manual" };
 }

@@ -15,7 +15,7 @@ export interface UploadOptions {
   /** Default: `"POST"`. */
   readonly method?: string | undefined;
   /** Further headers. Content-Type and Content-Length are always the body's. */
-  readonly headers?: HeadersInit | undefined;
+  readonly headers?: RequestInit["headers"];
   /** Added to the URL's own query: a `URLSearchParams`, pairs, or an object as `render` encodes it. */
   readonly query?: FormInput | undefined;
   /** Stops the upload with the signal's reason. */

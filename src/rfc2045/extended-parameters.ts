@@ -2,15 +2,14 @@ import { type Charsets, decodeUnlabelled } from "../core/charset.js";
 import type { Report } from "../core/defects.js";
 import { quote } from "../core/error.js";
 import { fromByteString, utf8ByteString } from "../core/text.js";
-import { decodeWords } from "../rfc2047/parse.js";
 import type { RawParameter } from "./parameter-syntax.js";
 import { ParameterMap } from "./parameters.js";
 
 export interface ParameterContext {
   readonly report: Report;
   readonly charsets: Charsets;
-  /** Decode encoded words in `name` and `filename`, which mailers send against RFC 2047 §5. */
-  readonly encodedWords?: boolean;
+  /** Decodes encoded words in `name` and `filename`, which mailers send against RFC 2047 §5. */
+  readonly decodeName?: ((value: string, charsets: Charsets) => string) | undefined;
 }
 
 interface Section {
@@ -75,9 +74,8 @@ function reportRepeat(name: string, { report }: ParameterContext): void {
 }
 
 function withWordsDecoded(name: string, value: string, context: ParameterContext): string {
-  if (!context.encodedWords || (name !== "name" && name !== "filename")) return value;
-  // Such words are outside the rules already, so their length or spacing is no further defect.
-  return decodeWords(value, context.charsets, () => undefined);
+  const isName = name === "name" || name === "filename";
+  return isName && context.decodeName ? context.decodeName(value, context.charsets) : value;
 }
 
 function joinSections(

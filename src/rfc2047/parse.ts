@@ -2,7 +2,7 @@ import { Base64Decoder } from "../core/base64.js";
 import { concat } from "../core/bytes.js";
 import { type Charsets, decodeUnlabelled, platformCharsets } from "../core/charset.js";
 import { runCodec } from "../core/codec.js";
-import { type DefectOptions, type Report, reporter } from "../core/defects.js";
+import { type DefectOptions, ignore, type Report, reporter } from "../core/defects.js";
 import { expectString, quote } from "../core/error.js";
 import { fromByteString, utf8ByteString } from "../core/text.js";
 
@@ -25,6 +25,11 @@ interface Word {
  */
 export function parse(value: string, options?: DefectOptions): string {
   return decodeWords(expectString(value, "The value"), platformCharsets, reporter(options));
+}
+
+/** Words in a parameter are outside the rules already, so their length or spacing is no defect. */
+export function decodeName(value: string, charsets: Charsets): string {
+  return decodeWords(value, charsets, ignore);
 }
 
 export function decodeWords(value: string, charsets: Charsets, report: Report): string {

@@ -2,7 +2,7 @@ import type { Decode } from "../core/charset.js";
 import { ignore } from "../core/defects.js";
 import { misuse } from "../core/error.js";
 import { decodeUtf8, utf8ByteString } from "../core/text.js";
-import { ContentDisposition } from "../rfc2045/content-disposition.js";
+import type { ContentDisposition } from "../rfc2045/content-disposition.js";
 import { type ContentType, TEXT_PLAIN } from "../rfc2045/content-type.js";
 import { type HeaderField, splitFields } from "../rfc2045/header-field.js";
 import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
@@ -102,13 +102,9 @@ export class EntryHead {
       HeaderList.from([...splitFields(utf8ByteString(this.write())), ...(this.extra ?? [])]));
   }
 
+  /** Only where it was parsed in full. */
   get disposition(): ContentDisposition | undefined {
-    if (this.received) return this.received.disposition;
-    const { name, filename } = this;
-    return new ContentDisposition(
-      "form-data",
-      filename === undefined ? { name } : { name, filename },
-    );
+    return this.received?.disposition;
   }
 
   /** The usual two headers, each with its line end. */

@@ -7,6 +7,7 @@ import { Utf8Check } from "../core/utf8-check.js";
 import { type ContentType, TEXT_PLAIN } from "../rfc2045/content-type.js";
 import { readPartType } from "../rfc2045/parse.js";
 import { type Decoding, encodingName, findDecoding } from "../rfc2045/transfer-encoding.js";
+import { decodeName } from "../rfc2047/parse.js";
 import { delimiterBytes, usableBoundary } from "../rfc2046/boundary.js";
 import { type Enclosure, ParseContext } from "../rfc2046/reading/context.js";
 import {
@@ -99,6 +100,12 @@ export class FormReader extends PartReader<EntryHead> {
         "A part's headers hold a lone CR or LF. End each line with CRLF; in a name, write %0D or %0A.";
       throw new MimeError("invalid-header", message, { offset });
     }
+    if (scanner.lineEnds === "lf" && block.includes("\r\n")) {
+      const message =
+        "The form mixes line ends. Its first delimiter ends in LF, so a CR before a delimiter is " +
+        "read as content. End all of its lines with CRLF.";
+      report("bare-line-feed", message);
+    }
     // Names are in the form's charset, if it has one (RFC 7578 §5.1.2).
     const isLegacy = this.#charset !== undefined && this.#charset !== decodeUtf8;
     const headers = readHeaders(block, this.#charset, isLegacy ? ignore : report);
@@ -109,11 +116,10 @@ export class FormReader extends PartReader<EntryHead> {
         "A part repeats its Content-Disposition, and parsers differ on which counts. Send one.";
       throw new MimeError("duplicate-header", message, { offset });
     }
-    const { escape, encodedWords = false } = this.#options;
+    const { escape, encodedWords } = this.#options;
+    const parameters = { report, charsets, decodeName: encodedWords ? decodeName : undefined };
     const disposition =
-      text === undefined
-        ? undefined
-        : readFormDisposition(text, escape, { report, charsets, encodedWords }, offset);
+      text === undefined ? undefined : readFormDisposition(text, escape, parameters, offset);
     const name = this.#group?.head.name ?? disposition?.parameters.get("name");
     if (!name) {
       const message =

@@ -1,3 +1,4 @@
+import { ContentDisposition } from "../rfc2045/content-disposition.js";
 import type { ContentAccess } from "../rfc2046/reading/part-stream.js";
 import { StreamedPart } from "../rfc2046/reading/streamed-part.js";
 import type { EntryHead } from "./entry-head.js";
@@ -15,6 +16,14 @@ export class StreamedEntry extends StreamedPart {
     this.kind = head.filename === undefined ? "field" : "file";
     this.name = head.name;
     this.#head = head;
+  }
+
+  /** The Content-Disposition header, read by the rules of forms. */
+  override get disposition(): ContentDisposition {
+    const { name, filename } = this;
+    const parameters: Record<string, string> =
+      filename === undefined ? { name } : { name, filename };
+    return this.#head.disposition ?? new ContentDisposition("form-data", parameters);
   }
 
   /** @internal */

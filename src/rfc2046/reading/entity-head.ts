@@ -9,6 +9,7 @@ import { splitFields } from "../../rfc2045/header-field.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import { readPartType } from "../../rfc2045/parse.js";
 import { encodingName } from "../../rfc2045/transfer-encoding.js";
+import { decodeName } from "../../rfc2047/parse.js";
 import type { ParseContext } from "./context.js";
 import type { Scanner } from "./scanner.js";
 
@@ -96,7 +97,7 @@ export function describeEntity(
   rules: TextRules,
   report: Report,
 ): EntityHead {
-  const context = { report, charsets: rules.charsets, encodedWords: true };
+  const context = { report, charsets: rules.charsets, decodeName };
   const type = singleHeader(headers, "Content-Type", report);
   const contentType = type === undefined ? defaultType : readPartType(type, context);
   const presentation = singleHeader(headers, "Content-Disposition", report);
