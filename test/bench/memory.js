@@ -1,0 +1,20 @@
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+
+const SCRIPT = fileURLToPath(new URL("memory-case.js", import.meta.url));
+const CASES = {
+  "form-render": "Render a form",
+  "form-parse": "Parse a form",
+  "mail-render": "Compose an email",
+  "mail-parse": "Parse an email",
+};
+
+/** The peak resident MiB of a fresh process, with default settings, for 1 GiB and for 10 GiB. */
+export function* measureMemory() {
+  for (const [name, title] of Object.entries(CASES)) {
+    const [small, large] = ["1", "10"].map((size) =>
+      Number(execFileSync(process.execPath, [SCRIPT, name, size], { timeout: 600_000 })),
+    );
+    yield { title, small, large };
+  }
+}

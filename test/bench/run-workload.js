@@ -1,0 +1,24 @@
+/** Checks and times one workload in this process, and prints the result as JSON. */
+import process from "node:process";
+import { race } from "./timing.js";
+import { loadGroup } from "./workloads/index.js";
+
+const [group, id] = process.argv.slice(2);
+const workload = (await loadGroup(group)).find((candidate) => candidate.id === id);
+const contestants = await workload.setUp();
+
+const correct = [];
+const wrong = [];
+for (const contestant of contestants) {
+  try {
+    await contestant.check();
+    correct.push(contestant);
+  } catch (error) {
+    if (contestant.name === "partwise") throw error;
+    wrong.push(contestant.name);
+  }
+}
+
+const times = await race(correct);
+for (const contestant of contestants) contestant.close?.();
+console.log(JSON.stringify({ times, wrong }));

@@ -1,0 +1,89 @@
+/** The benchmark's results as Markdown. */
+
+function table(head, rows) {
+  return [head, head.map(() => "---"), ...rows]
+    .map((cells) => `| ${cells.join(" | ")} |`)
+    .join("\n");
+}
+
+function duration(ms) {
+  const [value, unit] = ms < 1 ? [ms * 1000, "µs"] : [ms, "ms"];
+  return `${Number(value.toPrecision(3))} ${unit}`;
+}
+
+const timed = ({ median, spread }) => `${duration(median)} ±${Math.round(spread * 50)}%`;
+const times = (ratio) => `${ratio.toFixed(ratio < 10 ? 2 : 0)}×`;
+const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1)} kB`;
+
+/** One line with every contestant, for the terminal. */
+export function speedLine({ id, ratio, ours, peers, limit, wrong }) {
+  const all = [ours, ...peers, ...(limit ? [limit] : [])].map(
+    (time) => `${time.name} ${timed(time)}`,
+  );
+  return `${id}: ${times(ratio)} (${[...all, ...wrong.map((name) => `${name} wrong`)].join(", ")})`;
+}
+
+export function speedTable(rows) {
+  const body = rows.map(({ title, ours, peers: [peer], ratio, target }) => [
+    title,
+    timed(ours),
+    `${peer.name}, ${timed(peer)}`,
+    ratio < target ? `**${times(ratio)}**` : times(ratio),
+    `${target}×`,
+  ]);
+  const list = (chosen) =>
+    chosen.map(({ title, ratio }) => `${title} (${times(ratio)})`).join("; ") || "none";
+  const limits = rows
+    .filter(({ limit }) => limit)
+    .map(
+      ({ limit }) =>
+        `A plain memory scan of 32 MiB, the limit for the large rows, takes ${timed(limit)}.`,
+    );
+  const wrong = rows.flatMap(({ title, wrong }) =>
+    wrong.map((name) => `${name} gave a wrong result on "${title}" and was not timed.`),
+  );
+  return [
+    table(["Workload", "partwise", "Fastest peer", "Ratio", "Target"], body),
+    ...limits,
+    ...wrong,
+    `Rows where a peer wins: ${list(rows.filter(({ ratio }) => ratio < 1))}.`,
+  ].join("\n\n");
+}
+
+export function runtimeTable(runtimes) {
+  const cell = ({ ours, ratio }) => `${duration(ours.median)}, ${times(ratio)}`;
+  const body = runtimes[0].rows.map(({ title }, i) => [
+    title,
+    ...runtimes.map(({ rows }) => cell(rows[i])),
+  ]);
+  return table(["Workload", ...runtimes.map(({ name }) => name)], body);
+}
+
+export function memoryTable(rows) {
+  const body = rows.map(({ title, small, large }) => [
+    title,
+    `${Math.round(small)} MiB`,
+    `${Math.round(large)} MiB`,
+  ]);
+  return table(["Streaming", "1 GiB", "10 GiB"], body);
+}
+
+export function scalingTable(rows) {
+  const body = rows.map(({ title, small, large, ratio }) => [
+    title,
+    duration(small),
+    duration(large),
+    ratio.toFixed(1),
+  ]);
+  return table(["Input", "Size n", "Size 10n", "Factor"], body);
+}
+
+export function sizeTable(rows) {
+  const body = rows.map(({ title, minified, gzipped, aim }) => [
+    title,
+    kilobytes(minified),
+    kilobytes(gzipped),
+    aim ? kilobytes(aim) : "",
+  ]);
+  return table(["Bundle", "Minified", "Gzipped", "Aim, gzipped"], body);
+}
