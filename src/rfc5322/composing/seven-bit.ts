@@ -44,8 +44,19 @@ export function chooseEncoding(
   const text = isString ? content : toByteString(content);
   if (travelsUnchanged(text)) return "7bit";
   if (!isText) return "base64";
+  if (isString && hasFewEscapes(text)) return "quoted-printable";
   // An escape adds two bytes to one, and base64 one to three.
   const escaped = text.match(/[^\t\n\r -<>-~]+/g)?.join("") ?? "";
   const escapes = isString ? utf8Length(escaped) : escaped.length;
   return escapes * 6 <= text.length - escaped.length + escapes ? "quoted-printable" : "base64";
+}
+
+/**
+ * Spares most text the exact count: a character beyond ASCII has at most two escapes for each byte
+ * that UTF-8 adds to it. Control characters are too rare to look for, and would only cost space.
+ */
+function hasFewEscapes(text: string): boolean {
+  let most = (utf8Length(text) - text.length) * 2;
+  for (let at = text.indexOf("="); at >= 0; at = text.indexOf("=", at + 1)) most++;
+  return most * 6 <= text.length;
 }

@@ -55,6 +55,7 @@ test.for([
   ["quoted-printable", "no line end"],
   ["quoted-printable", "a control character: \x1b\n"],
   ["quoted-printable", "Mostly ASCII, but for one café.\n"],
+  ["base64", `${"=".repeat(79)}\n`],
   ["base64", "日本語のテキスト\n"],
 ])("%s is chosen for %j", async ([encoding, text]) => {
   const { message } = await compose({ text });
