@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { anyText, runs, stringOf } from "../support/arbitraries.js";
-import { toLatin1, utf8 } from "../support/bytes.js";
+import { latin1, toLatin1, utf8 } from "../support/bytes.js";
 import { RUNTIMES } from "../support/runtimes.js";
 
 const texts = fc.oneof(anyText, stringOf(["\ud83d", "\ude00", "a", "é"]));
@@ -46,6 +46,27 @@ describe.each(RUNTIMES)("$name", async ({ load }) => {
         expect(range.equals(text.fromByteString(range.toString("latin1")))).toBe(true);
       }),
       runs(100),
+    );
+  });
+
+  test("a short range is read as TextDecoder reads it, whatever lies around it", () => {
+    const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+    const inputs = stringOf(
+      [..."ab\0\x7f\x80", "0123456789", "\xc3\xa9", "\xef\xbb\xbf", "\xf0\x9f"],
+      10,
+    );
+    fc.assert(
+      fc.property(inputs, fc.nat(12), (input, from) => {
+        for (const bytes of [latin1(input), Buffer.from(input, "latin1")]) {
+          const start = Math.min(from, bytes.length);
+          for (let end = start; end <= Math.min(start + 18, bytes.length); end++) {
+            expect(text.decodeUtf8(bytes, start, end)).toBe(
+              decoder.decode(bytes.subarray(start, end)),
+            );
+          }
+        }
+      }),
+      runs(150),
     );
   });
 });

@@ -56,6 +56,26 @@ test.each([
 });
 
 describe("quoted-printable (RFC 2045 §6.7)", () => {
+  test("encodes as a plain encoder does", () => {
+    const escape = (c: string) => `=${c.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
+    const encodeLine = (line: string) => {
+      const lines = [""];
+      for (const unit of line.replace(/[^\t -<>-~]|[ \t]$/g, escape).match(/=..|./g) ?? []) {
+        if (lines.at(-1)!.length + unit.length > 75) lines.push("");
+        lines[lines.length - 1] += unit;
+      }
+      return lines.join("=\r\n");
+    };
+    fc.assert(
+      fc.property(contents, (bytes) => {
+        expect(toLatin1(quotedPrintable.encode(bytes))).toBe(
+          toLatin1(bytes).split("\r\n").map(encodeLine).join("\r\n"),
+        );
+      }),
+      runs(400),
+    );
+  });
+
   test("escapes what rules 1 to 4 ask for, and nothing else", () => {
     expect(toLatin1(quotedPrintable.encode("é = a \r\nb\nc\t"))).toBe(
       "=C3=A9 =3D a=20\r\nb=0Ac=09",

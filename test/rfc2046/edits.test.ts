@@ -3,6 +3,7 @@ import { type Entity, Multipart, parse, read, render } from "partwise/rfc2046";
 import { expect, test } from "vitest";
 import { runs } from "../support/arbitraries.js";
 import { latin1, toLatin1 } from "../support/bytes.js";
+import { thrown } from "../support/errors.js";
 import { outcome } from "../support/outcome.js";
 import { damagedBodies, MIXED } from "../support/trees.js";
 
@@ -68,4 +69,11 @@ test("content without headers or a blank line stays content when its type has to
   });
   const moved = await read(render(new Multipart("mixed", digest.parts)));
   expect(shape(moved)).toEqual([["message/rfc822", " indented\r\nA: 1\r\n\r\ntext"]]);
+});
+
+test("moving a part that reuses the boundary around it is a collision", () => {
+  const tree = parse(`--b0\r\n\r\n--b0\r\nContent-Type: ${MIXED}\r\n=\r\n--b0--`, {
+    contentType: MIXED,
+  });
+  thrown(() => render(tree.withParts(tree.parts.toReversed())), "boundary-collision");
 });

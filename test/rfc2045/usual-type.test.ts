@@ -1,0 +1,42 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { platformCharsets } from "../../src/core/charset.js";
+import { readAnyType } from "../../src/rfc2045/parse.js";
+import { readUsualType } from "../../src/rfc2045/usual-type.js";
+import { damaged, runs, stringOf } from "../support/arbitraries.js";
+
+const word = fc.constantFrom("a", "A", "name", "Name", "x-y.1+z", "{'%}");
+const value = fc.oneof(
+  word,
+  stringOf([..."a; (é\t\r\0*", "=?utf-8?Q?a?="], 3).map((text) => `"${text}"`),
+);
+const parameter = fc.tuple(fc.constantFrom(";", "; "), word, fc.constant("="), value);
+const usual = fc
+  .tuple(word, fc.constant("/"), word, fc.array(parameter, { maxLength: 3 }))
+  .map((pieces) => pieces.flat(2).join(""));
+
+test("the shortcut takes the types that browsers write", () => {
+  expect(readUsualType("multipart/form-data; boundary=----Ab1")?.parameters.get("boundary")).toBe(
+    "----Ab1",
+  );
+});
+
+test("what the shortcut takes, the general path reads the same and without a defect", () => {
+  fc.assert(
+    fc.property(fc.oneof(usual, damaged(usual, [...'"\\;=/*() \téK', "*0", "\u212a"])), (text) => {
+      const quick = readUsualType(text);
+      fc.pre(quick !== undefined);
+      const report = (code: string) => expect.fail(`${code} in ${text}`);
+      const general = readAnyType(text, {
+        report,
+        charsets: platformCharsets,
+        encodedWords: true,
+      })!;
+      expect({ ...quick, parameters: [...quick!.parameters] }).toEqual({
+        ...general,
+        parameters: [...general.parameters],
+      });
+    }),
+    runs(500),
+  );
+});
