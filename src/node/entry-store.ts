@@ -67,7 +67,7 @@ export class EntryStore {
       await mkdir(directory, { recursive: true }).catch(cannot("create the directory", directory));
     }
     const path = randomPath(directory);
-    const spool = new Spool(path, await writeNewFile({ path, mode: PRIVATE }, content));
+    const spool = await Spool.of(path, await writeNewFile({ path, mode: PRIVATE }, content));
     this.spools.push(spool);
     this.entries.push(new StoredFile(head, spool));
   }

@@ -1,7 +1,6 @@
 import { constants } from "node:fs";
 import { access, stat } from "node:fs/promises";
 import { basename } from "node:path";
-import type { ReplayableContent } from "../core/content.js";
 import { expectObject, expectString, misuse } from "../core/error.js";
 import { toWebStream } from "../core/streams.js";
 import { type ContentType, OCTET_STREAM } from "../rfc2045/content-type.js";
@@ -9,6 +8,7 @@ import { toContentType } from "../rfc2045/parse.js";
 import { cannot, fileError } from "./file-error.js";
 import { readVersion } from "./file-reader.js";
 import { typeOf } from "./media-types.js";
+import { type DiskFile, lazyBlob, PathContent } from "./path-content.js";
 import { absolutePath } from "./paths.js";
 
 /** Options of {@link fileFromPath}. */
@@ -17,15 +17,6 @@ export interface FileFromPathOptions {
   readonly filename?: string | undefined;
   /** Default: by the extension of the path, else of `filename`, else `application/octet-stream`. */
   readonly contentType?: string | ContentType | undefined;
-}
-
-/** Content on disk, which is opened anew for each read. */
-export interface DiskFile extends ReplayableContent {
-  readonly name: string;
-  readonly type: string;
-  readonly size: number;
-  /** Fails with `file-changed` if the file is no longer as it was, or with `file-error`. */
-  stream(): ReadableStream<Uint8Array>;
 }
 
 /**
@@ -59,19 +50,8 @@ export async function fileFromPath(
     throw fileError("read", absolute, reason);
   }
   await access(absolute, constants.R_OK).catch(fail);
-  return Object.freeze(
-    new PathContent(name, typeText, Number(version.size), () =>
-      toWebStream(readVersion(absolute, version)),
-    ),
-  );
-}
-
-/** A class, so that nothing that walks plain objects takes it for data. */
-export class PathContent implements DiskFile {
-  constructor(
-    readonly name: string,
-    readonly type: string,
-    readonly size: number,
-    readonly stream: () => ReadableStream<Uint8Array>,
-  ) {}
+  const size = Number(version.size);
+  const blob = await lazyBlob(absolute, size);
+  const stream = () => toWebStream(readVersion(absolute, version));
+  return new PathContent(name, typeText, size, stream, () => blob);
 }

@@ -3,7 +3,8 @@
  *
  * @module node
  */
-export { type DiskFile, fileFromPath, type FileFromPathOptions } from "./file-from-path.js";
+export { fileFromPath, type FileFromPathOptions } from "./file-from-path.js";
+export type { DiskFile } from "./path-content.js";
 export { receive, type ReceiveOptions } from "./receive.js";
 export type { OfferedFile, StoredForm } from "./stored-form.js";
 export type { StoredFile } from "./stored-file.js";

@@ -4,23 +4,35 @@ import { cannot, fileError } from "./file-error.js";
 import { readVersion } from "./file-reader.js";
 import { removeFile } from "./file-writer.js";
 import { moveFile } from "./move.js";
+import { lazyBlob } from "./path-content.js";
 
 /** Where the content of a received file is now. Moves and removal take turns, in the order of the calls. */
 export class Spool {
   readonly size: number;
   #path: string;
   #version: BigIntStats;
+  #blob: Blob | undefined;
   #state: "temporary" | "moved" | "removed" = "temporary";
   #lastTurn: Promise<unknown> = Promise.resolve();
 
-  constructor(path: string, version: BigIntStats) {
+  static async of(path: string, version: BigIntStats): Promise<Spool> {
+    return new Spool(path, version, await lazyBlob(path, Number(version.size)));
+  }
+
+  private constructor(path: string, version: BigIntStats, blob: Blob | undefined) {
     this.size = Number(version.size);
     this.#path = path;
     this.#version = version;
+    this.#blob = blob;
   }
 
   get path(): string {
     return this.#path;
+  }
+
+  /** Made ahead, since that takes a promise and `toFormData` gives none. */
+  get blob(): Blob | undefined {
+    return this.#blob;
   }
 
   async *read(): AsyncGenerator<Uint8Array> {
@@ -38,6 +50,7 @@ export class Spool {
       // On another file system it is a copy, with an identity of its own.
       const version = await stat(path, { bigint: true }).catch(cannot("read", path));
       if (version.size === this.#version.size) this.#version = version;
+      this.#blob = await lazyBlob(path, this.size);
     });
   }
 

@@ -2,7 +2,7 @@ import { expectObject, misuse } from "../core/error.js";
 import { toWebStream } from "../core/streams.js";
 import type { EntryHead } from "../rfc7578/entry-head.js";
 import { FormFile } from "../rfc7578/file.js";
-import { type DiskFile, PathContent } from "./file-from-path.js";
+import { type DiskFile, PathContent } from "./path-content.js";
 import { absolutePath } from "./paths.js";
 import type { Spool } from "./spool.js";
 
@@ -17,7 +17,8 @@ export class StoredFile extends FormFile<DiskFile> {
   constructor(head: EntryHead, spool: Spool | undefined) {
     const stream = () => (spool ? toWebStream(spool.read()) : new Blob().stream());
     const type = head.contentType.toString();
-    super(head, Object.freeze(new PathContent(head.filename!, type, spool?.size ?? 0, stream)));
+    const blob = () => (spool ? spool.blob : new Blob());
+    super(head, new PathContent(head.filename!, type, spool?.size ?? 0, stream, blob));
     this.#spool = spool;
     Object.freeze(this);
   }

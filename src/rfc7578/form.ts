@@ -1,4 +1,4 @@
-import { contentBytes, notInMemory } from "../core/content.js";
+import { notInMemory } from "../core/content.js";
 import { type Defect, type DefectLog, NO_DEFECTS } from "../core/defects.js";
 import { expectObject, MimeError, misuse, quote } from "../core/error.js";
 import type { ContentType } from "../rfc2045/content-type.js";
@@ -8,6 +8,7 @@ import { IS_FORM, toEntries } from "./input.js";
 import { decodeObject, type FormObject, type ToObjectOptions } from "./object-decoder.js";
 import { type FromObjectOptions, isEntry } from "./object-encoder.js";
 import { applySchema, type StandardSchema } from "./object-schema.js";
+import { originOf, toFile } from "./platform-file.js";
 
 /** A field or a file; `kind` tells which. */
 export type FormEntry<F extends FormFile = FormFile> = FormField | F;
@@ -97,9 +98,15 @@ export class Form<F extends FormFile = FormFile> {
     );
   }
 
-  /** The first file of this name. A blank file input is none. */
-  file(name: string): F | undefined {
-    return this.entries.find((entry): entry is F => entry.name === name && isChosenFile(entry));
+  /**
+   * The first file of this name; or the one for which {@link validate} or {@link toFormData} gave this
+   * `File`. A blank file input is none.
+   */
+  file(name: string | File): F | undefined {
+    const origin = typeof name === "string" ? undefined : originOf(name);
+    return this.entries.find(
+      (entry): entry is F => (entry.name === name || entry === origin) && isChosenFile(entry),
+    );
   }
 
   /** All files of this name, or of any name. A blank file input is none. */
@@ -110,16 +117,17 @@ export class Form<F extends FormFile = FormFile> {
   }
 
   /**
-   * The entries as the platform's `FormData`.
+   * The entries as the platform's `FormData`. Files on disk are not read for it.
    *
-   * @throws `content-not-in-memory` if a file's content is neither in memory nor a `Blob`.
+   * @throws `content-not-in-memory` for a stream, or for a file on disk that the runtime has no
+   * `File` for: in Node one of 4 GiB or more, and in Deno any.
    */
   toFormData(): FormData {
     const data = new FormData();
     for (const entry of this.entries) {
       const value = entry.kind === "field" ? entry.value : toFile(entry);
       if (value === undefined)
-        throw notInMemory("FormData can hold only bytes and Blobs: render the form instead.");
+        throw notInMemory(`FormData cannot hold ${quote(entry.name)}: render the form instead.`);
       data.append(entry.name, value);
     }
     return data;
@@ -159,7 +167,8 @@ export class Form<F extends FormFile = FormFile> {
 
   /**
    * Checks what {@link toObject} gives against a Standard Schema, and gives the schema's output. The
-   * schema sees a file as the platform's `File` if its content is in memory or a `Blob`.
+   * schema sees a file as the platform's `File` wherever {@link toFormData} can make one, and else as
+   * its entry. {@link file} leads from a `File` back to the entry.
    *
    * @throws What `toObject` throws, or a `ValidationError` with the schema's issues.
    * @example
@@ -194,9 +203,4 @@ function expectEntry<F extends FormFile>(entry: FormEntry<F>): FormEntry<F> {
 /** A browser sends an input with no file chosen as a file without a filename or content. */
 export function isChosenFile(entry: FormEntry): boolean {
   return entry.kind === "file" && (entry.filename !== "" || entry.size !== 0);
-}
-
-function toFile({ content, filename, contentType }: FormFile): File | undefined {
-  const part = content instanceof Blob ? content : contentBytes(content);
-  return part && new File([part as BlobPart], filename, { type: String(contentType) });
 }

@@ -1,0 +1,80 @@
+import { openAsBlob } from "node:fs";
+import type { ReplayableContent } from "../core/content.js";
+import { type FileMaker, TO_FILE } from "../rfc7578/platform-file.js";
+
+/** Content on disk, which is opened anew for each read. */
+export interface DiskFile extends ReplayableContent {
+  readonly name: string;
+  readonly type: string;
+  readonly size: number;
+  /** Fails with `file-changed` if the file is no longer as it was, or with `file-error`. */
+  stream(): ReadableStream<Uint8Array>;
+}
+
+/**
+ * A `Blob` that refers to a file without reading it, where the runtime can make a true one. Deno would
+ * read the file into memory, and Node takes its size modulo 2^32.
+ */
+export async function lazyBlob(path: string, size: number): Promise<Blob | undefined> {
+  if ("Deno" in globalThis) return undefined;
+  try {
+    const blob = await openAsBlob(path);
+    return blob.size === size ? blob : undefined;
+  } catch {
+    // Reading the content tells what is wrong with the file.
+    return undefined;
+  }
+}
+
+/**
+ * A class, so that nothing that walks plain objects takes it for data.
+ * @internal
+ */
+export class PathContent implements DiskFile, FileMaker {
+  readonly #blob: () => Blob | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly type: string,
+    readonly size: number,
+    readonly stream: () => ReadableStream<Uint8Array>,
+    blob: () => Blob | undefined,
+  ) {
+    this.#blob = blob;
+    Object.freeze(this);
+  }
+
+  [TO_FILE](name: string, type: string): File | undefined {
+    const blob = this.#blob();
+    return blob && new PathFile(blob, name, type, this);
+  }
+}
+
+/**
+ * The `Blob` is there for native code, which calls no method. The methods read the content instead,
+ * which follows a move, says why it fails, and closes the file on cancel, as Node's `Blob` does not.
+ */
+class PathFile extends File {
+  readonly #content: DiskFile;
+
+  constructor(blob: Blob, name: string, type: string, content: DiskFile) {
+    super([blob], name, { type });
+    this.#content = content;
+  }
+
+  override stream(): ReadableStream<Uint8Array<ArrayBuffer>> {
+    return this.#content.stream() as ReadableStream<Uint8Array<ArrayBuffer>>;
+  }
+
+  override arrayBuffer(): Promise<ArrayBuffer> {
+    return new Response(this.stream()).arrayBuffer();
+  }
+
+  override async bytes(): Promise<Uint8Array<ArrayBuffer>> {
+    return new Uint8Array(await this.arrayBuffer());
+  }
+
+  override text(): Promise<string> {
+    return new Response(this.stream()).text();
+  }
+}
