@@ -1,14 +1,19 @@
 import { TextDecoder } from "@exodus/bytes/encoding.js";
-import { LF } from "../../core/bytes.js";
+import { CR, LF } from "../../core/bytes.js";
 import { Utf8Check } from "../../core/utf8-check.js";
 import { markedUtf16 } from "./charsets.js";
 
 /** "ESC $ B" and "ESC $ @", which start Japanese text in ISO-2022-JP (RFC 1468). */
 const TO_KANJI = 0x1b2442;
 const TO_OLD_KANJI = 0x1b2440;
+/** With those to ASCII, Roman and katakana, these are all of its escapes. */
+const JIS_ESCAPES = [TO_KANJI, TO_OLD_KANJI, 0x1b2842, 0x1b284a, 0x1b2849];
+const ESC = 0x1b;
 const MULTI_BYTE = /^(?:big5|euc-|gb|shift_jis)/;
 /** A few characters of a multi-byte charset can be valid UTF-8 by chance; this many bytes hardly. */
 const BEYOND_CHANCE = 12;
+/** Tab, LF and CR, as bits. */
+const TEXT_CONTROLS = 0x2600;
 
 /** Finds out whether text is in the charset that it claims, wherever its bytes are cut. */
 export class CharsetSurvey {
@@ -16,12 +21,16 @@ export class CharsetSurvey {
   readonly #utf8 = new Utf8Check();
   readonly #trial: InstanceType<typeof TextDecoder> | undefined;
   readonly #start: number[] = [];
-  #fitsTrial = true;
+  /** What the trial could not decode, less the meeting escapes that `decoderOf` lets pass. */
+  #errors = 0;
+  #length = 0;
   #lastThree = 0;
   #highBytes = 0;
   #hasJisEscape = false;
-  #hasNul = false;
-  #hasLineFeed = false;
+  #hasCrlf = false;
+  /** Bit n is set if byte n, below 32, was seen. */
+  #controls = 0;
+  #hasSpace = false;
 
   /** `claimed` is a name that `charsetName` gave. */
   constructor(claimed: string) {
@@ -33,30 +42,50 @@ export class CharsetSurvey {
     this.#start.push(...bytes.subarray(0, 2 - this.#start.length));
     for (const byte of bytes) {
       if (byte > 0x7f) this.#highBytes++;
-      else if (byte === 0) this.#hasNul = true;
-      else if (byte === LF) this.#hasLineFeed = true;
+      else if (byte === 0x20) this.#hasSpace = true;
+      else if (byte < 0x20) this.#noteControl(byte);
       this.#lastThree = ((this.#lastThree << 8) | byte) & 0xffffff;
       if (this.#lastThree === TO_KANJI || this.#lastThree === TO_OLD_KANJI)
         this.#hasJisEscape = true;
     }
     this.#utf8.push(bytes, 0, bytes.length);
-    if (this.#trial?.decode(bytes, { stream: true }).includes("\ufffd")) this.#fitsTrial = false;
+    this.#length += bytes.length;
+    this.#countErrors(this.#trial?.decode(bytes, { stream: true }));
+  }
+
+  #noteControl(byte: number): void {
+    this.#controls |= 1 << byte;
+    if (byte === LF && (this.#lastThree & 0xff) === CR) this.#hasCrlf = true;
+    if (byte === ESC && this.#claimed === "iso-2022-jp" && JIS_ESCAPES.includes(this.#lastThree))
+      this.#errors--;
+  }
+
+  #countErrors(text = ""): void {
+    for (let at = text.indexOf("\ufffd"); at >= 0; at = text.indexOf("\ufffd", at + 1))
+      this.#errors++;
+  }
+
+  /**
+   * Whether the bytes are lines of 8-bit text. In UTF-16 a line feed has a zero byte, but 0x0A alone
+   * proves nothing, since it is half of common characters such as U+4E0A.
+   */
+  #hasPlainLines(): boolean {
+    if (this.#controls & 1 || !(this.#controls & (1 << LF))) return false;
+    const isProse = this.#hasSpace && !(this.#controls & ~TEXT_CONTROLS);
+    return this.#hasCrlf || this.#length % 2 === 1 || (isProse && this.#length >= BEYOND_CHANCE);
   }
 
   /** The charset that the text is in: the claimed one, another, or `undefined` if it is unclear. */
   end(): string | undefined {
-    if (this.#trial?.decode()) this.#fitsTrial = false;
+    this.#countErrors(this.#trial?.decode());
     const claimed = this.#claimed;
     const isUtf8 = this.#utf8.valid;
-    if (claimed.startsWith("utf-16")) {
-      // In UTF-16, a line feed has a zero byte.
-      return isUtf8 && this.#hasLineFeed && !this.#hasNul ? "utf-8" : claimed;
-    }
+    if (claimed.startsWith("utf-16")) return isUtf8 && this.#hasPlainLines() ? "utf-8" : claimed;
     const marked = markedUtf16(Uint8Array.from(this.#start));
     if (marked) return marked;
     const isJis = this.#highBytes === 0 && this.#hasJisEscape;
     if (isJis && claimed !== "utf-8" && claimed !== "iso-2022-jp") return "iso-2022-jp";
-    const fits = this.#trial ? this.#fitsTrial : this.#highBytes === 0;
+    const fits = this.#trial ? this.#errors <= 0 : this.#highBytes === 0;
     if (this.#highBytes === 0 || !isUtf8) return fits ? claimed : undefined;
     const isChance = fits && MULTI_BYTE.test(claimed) && this.#highBytes < BEYOND_CHANCE;
     return isChance ? claimed : "utf-8";

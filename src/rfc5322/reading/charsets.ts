@@ -1,6 +1,6 @@
 import { normalizeEncoding, TextDecoder } from "@exodus/bytes/encoding.js";
 import { type Charsets, type Decode, decodeUnlabelled } from "../../core/charset.js";
-import { decodeUtf8 } from "../../core/text.js";
+import { decodeUtf8, fromByteString, toByteString } from "../../core/text.js";
 import { decodeUtf7 } from "./utf7.js";
 
 /** Labels that mailers use and WHATWG lacks, matched without their punctuation and any "x-". */
@@ -26,8 +26,9 @@ const ALIASES: readonly (readonly [RegExp, string])[] = [
 
 /** WHATWG's name for a charset, or `us-ascii` or `utf-7`; `undefined` if we cannot read it. */
 export function charsetName(label: string): string | undefined {
-  const key = label.toLowerCase();
-  if (key === "utf-8" || key === "us-ascii") return key;
+  if (label === "utf-8" || label === "us-ascii") return label;
+  // Stray quotes, and the "3D" that is left of a header which passed through quoted-printable.
+  const key = label.toLowerCase().replace(/^3d|["']/g, "");
   const bare = key.replace(/^x-|[^a-z0-9]/g, "");
   const alias = ALIASES.find(([pattern]) => pattern.test(bare));
   const spelled = alias ? bare.replace(...alias) : key;
@@ -42,7 +43,14 @@ export function decoderOf(name: string): Decode {
   if (name === "utf-8") return decodeUtf8;
   if (name === "us-ascii") return decodeUnlabelled;
   if (name === "utf-7") return decodeUtf7;
+  if (name === "iso-2022-jp") return decodeJis;
   return (bytes) => new TextDecoder(byteOrder(name, bytes) ?? name).decode(bytes);
+}
+
+/** Where mailers join two texts, two escapes meet. WHATWG's decoder would put U+FFFD between them. */
+function decodeJis(bytes: Uint8Array): string {
+  const joined = toByteString(bytes).replace(/\x1b(?:\([BIJ]|\$[@B])(?=\x1b)/g, "");
+  return new TextDecoder("iso-2022-jp").decode(fromByteString(joined));
 }
 
 /** The byte order that a mark at the start stands for. */

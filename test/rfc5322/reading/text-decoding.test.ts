@@ -34,6 +34,14 @@ test.each([
   ["utf-16", "\0a\0b", "ab"],
   ["utf-16", "a\0b\0", "ab"],
   ["UTF-16BE", "\x65\xe5", "日"],
+  ["utf-16le", "\nN", "上"],
+  ["utf-16le", "\rN\nNwm", "不上海"],
+  ["utf-16le", "B0D0F0H0J0K0n0\nN", "あいうえおかの上"],
+  ["utf-16le", "\x15\n \n", "ਕਠ"],
+  ["utf-16be", "N\n", "上"],
+  ["iso-2022-jp", "\x1b$BF|\x1b(B\x1b$BK\\\x1b(B\x1b(J\x1b(B", "日本"],
+  ["'gb18030'", "\xd6\xd0", "中"],
+  ["3Dwindows-1251", "\xe4\xe0", "да"],
   ["utf-7", "1 +- 1 +AOk-t+AOk. +2D3eAA-", "1 + 1 été. 😀"],
   ["unicode-1-1-utf-7", "+ZeU-", "日"],
 ])("%s is read: %j", async (label, body, text) => {
@@ -54,6 +62,9 @@ test.each([
   ["shift_jis", "\x93\xfa\x93", "日\ufffd", "wrong-charset"],
   ["iso-2022-jp", "\x1b$BF|F", "日\ufffd", "wrong-charset"],
   ["utf-16", "plain\r\n", "plain\r\n", "wrong-charset"],
+  ["utf-16", "even\r\n", "even\r\n", "wrong-charset"],
+  ["utf-16", "an even length.\n", "an even length.\n", "wrong-charset"],
+  ["iso-2022-jp", "\x1b(B\x1b$BF|F", "日\ufffd", "wrong-charset"],
   ["unknown-8bit", inUtf8("é"), "é", "unknown-charset"],
   ["iso-2022-kr", "a", "a", "unknown-charset"],
 ])("with the label %j, %j has a best reading and a defect", async (label, body, text, code) => {
@@ -75,4 +86,10 @@ test("HTML without a label is read by its own meta element", () => {
 
 test("the charset of an attached file is no defect of the message", () => {
   expect(mail(entity("Content-Disposition: attachment", "\xe9")).defects).toEqual([]);
+});
+
+test("a subject in raw ISO-2022-JP is decoded, and other escapes are left alone", () => {
+  const message = mail("Subject: Re: \x1b$BF|K\\\x1b(B\r\n\r\n");
+  expect([message.subject, codes(message)]).toEqual(["Re: 日本", ["missing-charset"]]);
+  expect(mail("Subject: \x1b$x\r\n\r\n").subject).toBe("\x1b$x");
 });
