@@ -17,6 +17,9 @@ export interface AddressRun {
 }
 
 const PLACEHOLDER = "nobody@group.invalid";
+/** An unquoted name and the address after it; or a quoted string or a comment, to be passed over. */
+const BARE_NAME =
+  /(?<=^|[,:])((?:[^"(),:;<>\\]|\([^"()<>\\]*\))+)(?=<([^<>]*)>)|"(?:\\.|[^"\\])*"?|\([^()]*\)/g;
 
 export function toAddressList(input: AddressInput | undefined, smtpUtf8: boolean): AddressRun[] {
   const runs: AddressRun[] = [];
@@ -64,7 +67,8 @@ function readAddresses(text: string): AddressInput {
   refuseLineBreaks(text, "The address");
   if (toAddrSpec(text) !== undefined) return { address: text };
   // The reader gives mailboxes, so a group like "undisclosed-recipients:;" is lent one.
-  const value = text.replace(/"(?:\\.|[^"\\])*"?|\([^()]*\)|(:[ \t]*;)/g, (match, emptyGroup) =>
+  const quoted = quoteNames(text);
+  const value = quoted.replace(/"(?:\\.|[^"\\])*"?|\([^()]*\)|(:[ \t]*;)/g, (match, emptyGroup) =>
     emptyGroup ? `:${PLACEHOLDER};` : match,
   );
   const found = parseAddresses(value, mailCharsets, (_code, message) => {
@@ -72,8 +76,20 @@ function readAddresses(text: string): AddressInput {
   });
   if (found.length === 0 && trimBlanks(text) !== "") throw badAddress(text, "It names no mailbox.");
   return found.map((each) =>
-    value !== text && each.address === PLACEHOLDER ? { name: each.group!, group: [] } : each,
+    value !== quoted && each.address === PLACEHOLDER ? { name: each.group!, group: [] } : each,
   );
+}
+
+/**
+ * Whoever writes "[Shop] Sales (North) <…>" means all of that as the name, though the grammar forbids
+ * the brackets and drops the comment. Another address in a name may lack a comma, so it stays a fault.
+ */
+function quoteNames(text: string): string {
+  return text.replace(BARE_NAME, (match, name: string | undefined, address: string | undefined) => {
+    if (name === undefined || !/[([\]@]/.test(name) || name.includes("=?")) return match;
+    const isAmbiguous = /\S@\S/.test(name) && trimBlanks(name) !== address;
+    return isAmbiguous ? match : `"${trimBlanks(name)}" `;
+  });
 }
 
 export function mailboxesOf(runs: readonly AddressRun[]): Address[] {

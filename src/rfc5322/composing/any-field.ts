@@ -5,12 +5,12 @@ import { toDisposition } from "../../rfc2045/content-disposition.js";
 import { toContentType } from "../../rfc2045/parse.js";
 import { addressField, toAddressList } from "./address-list.js";
 import { dispositionField, typeField } from "./content-fields.js";
-import { foldField, toWords } from "./folding.js";
+import { foldField, LINE, toWords } from "./folding.js";
 import { customField, subjectField } from "./text-fields.js";
 
 /** In these, an encoded word may stand for a name but never for an address (RFC 2047 §5). */
 const ADDRESS_HEADER =
-  /^(?:(?:resent-)?(?:from|sender|to|cc|bcc)|(?:reply|mail-reply|mail-followup|disposition-notification)-to)$/i;
+  /^(?:(?:resent-)?(?:from|sender|to|cc|bcc)|(?:reply|mail-reply|mail-followup|disposition-notification|return-receipt|errors)-to)$/i;
 
 /** These hold ids, dates, URLs and the like, for which no encoded word may stand (RFC 2047 §5). */
 const STRUCTURED_HEADER =
@@ -30,7 +30,12 @@ export function textField(name: string, text: string, eol = "\r\n", smtpUtf8 = f
 }
 
 function structuredField(name: string, text: string): HeaderField {
-  if (!/[^\t -~]/.test(text)) return foldField(name, toWords(trimBlanks(text)));
+  if (!/[^\t -~]/.test(text)) {
+    // A list of ids or URLs can be folded between them even where it has no space.
+    const room = LINE - name.length - 2;
+    const cut = (word: string) => (word.length > room ? word.split(/(?<=>,?)(?=<)/) : word);
+    return foldField(name, toWords(trimBlanks(text)).flatMap(cut));
+  }
   throw misuse(
     `The ${name} header ${quote(text)} cannot be encoded. Use printable ASCII, with domains in ` +
       "punycode and URLs percent-encoded.",

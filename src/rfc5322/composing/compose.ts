@@ -11,7 +11,7 @@ import { Writer } from "../../rfc2046/writing/writer.js";
 import { type CustomHeader, toCustomHeaders } from "./custom-headers.js";
 import { isComposite } from "./enclosure.js";
 import { composeHead } from "./head.js";
-import { refuseUnknown } from "./known-options.js";
+import { readOptions } from "./known-options.js";
 import { recode } from "./leaf.js";
 import { RenderedMail } from "./mail.js";
 import type { MailOptions } from "./options.js";
@@ -25,10 +25,10 @@ const OPTIONS = [
   ...["envelope", "keepBcc", "smtpUtf8"],
 ];
 
-export function compose(options: MailOptions): RenderedMail {
-  if (typeof options === "string" || asBytes(options))
+export function compose(given: MailOptions): RenderedMail {
+  if (typeof given === "string" || asBytes(given))
     throw misuse("render takes options or a Message. Parse the bytes first.");
-  refuseUnknown(options, OPTIONS, "A message");
+  const options = readOptions(given, OPTIONS, "A message");
   const own = options.root === undefined ? undefined : splitRoot(options.root, options);
   const { root, ending } = endInCrlf(asRoot(own?.body ?? composeBody(options)));
   const custom = [...toCustomHeaders(options.headers), ...(own?.headers ?? [])];

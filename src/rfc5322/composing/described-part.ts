@@ -10,7 +10,7 @@ import { Message } from "../message.js";
 import { conflict, toCustomHeaders, toField } from "./custom-headers.js";
 import { foldField } from "./folding.js";
 import { toId } from "./ids.js";
-import { refuseUnknown } from "./known-options.js";
+import { readOptions } from "./known-options.js";
 import { toPart } from "./leaf.js";
 import { RenderedMail } from "./mail.js";
 import type { Attachment } from "./options.js";
@@ -40,13 +40,15 @@ export function isBare(value: unknown): value is Content {
 }
 
 export function alternativePart(given: Attachment, implied?: ContentType): Part {
-  refuseUnknown(given, ALTERNATIVE_OPTIONS, "A text or alternative");
-  return describedPart(given, false, implied, () => undefined);
+  const options = readOptions(given, ALTERNATIVE_OPTIONS, "A text or alternative");
+  return describedPart(options, false, implied, () => undefined);
 }
 
 export function attachmentPart(given: Attachment, hasHtml: boolean): Part {
-  refuseUnknown(given, ATTACHMENT_OPTIONS, "An attachment");
-  return describedPart(given, true, undefined, (cid) => (cid && hasHtml ? "inline" : "attachment"));
+  const options = readOptions(given, ATTACHMENT_OPTIONS, "An attachment");
+  return describedPart(options, true, undefined, (cid) =>
+    cid && hasHtml ? "inline" : "attachment",
+  );
 }
 
 function describedPart(
@@ -55,7 +57,8 @@ function describedPart(
   implied: ContentType | undefined,
   defaultDisposition: (cid: string | undefined) => string | undefined,
 ): Part {
-  let options = given;
+  // It is the `type` of a File whose type is unknown.
+  let options = given.contentType === "" ? { ...given, contentType: undefined } : given;
   const fields = [];
   for (const header of toCustomHeaders(given.headers)) {
     const { name, key, value } = header;
@@ -95,7 +98,9 @@ function filenameOf(
 }
 
 function guessType(content: Content, filename: string | undefined): string | ContentType {
-  const byExtension = filename?.includes(".") ? mime.getType(filename) : undefined;
+  // A saved web page is listed as message/rfc822, but is a file whose bytes and name must stay.
+  const isListed = filename?.includes(".") && !/\.mht(?:ml)?$/i.test(filename);
+  const byExtension = isListed ? mime.getType(filename!) : undefined;
   const isText = typeof content === "string" && filename === undefined;
   return declaredType(content) ?? byExtension ?? (isText ? TEXT_PLAIN : OCTET_STREAM);
 }

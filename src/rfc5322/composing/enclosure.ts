@@ -52,11 +52,8 @@ function hasParts({ content, type }: Leaf): boolean {
 }
 
 function sevenBitForm(content: Content): Content | undefined {
-  let bytes = contentBytes(content);
-  if (content instanceof RenderedMail) {
-    if (content.isInMemory) bytes = content.bytesSync({ maxBytes: Infinity });
-    else if (content.isSevenBit) return content;
-  }
+  if (content instanceof RenderedMail && content.isSevenBit) return content;
+  const bytes = contentBytes(content);
   return bytes && canonicalForm(bytes);
 }
 

@@ -2,7 +2,7 @@ import type { Address } from "../address.js";
 import type { Message } from "../message.js";
 import { badAddress, toAddrSpec } from "./addr-spec.js";
 import { mailboxesOf, toAddressList } from "./address-list.js";
-import { refuseUnknown } from "./known-options.js";
+import { readOptions } from "./known-options.js";
 import type { AddressInput, MailOptions } from "./options.js";
 
 /** The addresses for SMTP's MAIL FROM and RCPT TO, with domains in ASCII. */
@@ -27,10 +27,10 @@ export function toEnvelope(senders: readonly Address[], recipients: readonly Add
 /** The caller's `envelope` option, with what it leaves out taken from the headers. */
 export function overrideEnvelope(
   implied: Envelope,
-  given: NonNullable<MailOptions["envelope"]>,
+  option: NonNullable<MailOptions["envelope"]>,
   smtpUtf8: boolean,
 ): Envelope {
-  refuseUnknown(given, ["from", "to", "cc", "bcc"], "The envelope");
+  const given = readOptions(option, ["from", "to", "cc", "bcc"], "The envelope");
   const read = (input?: AddressInput): Address[] => mailboxesOf(toAddressList(input, smtpUtf8));
   const senders = read(given.from);
   if (senders[1]) throw badAddress(senders[1].address, "An envelope has only one sender.");

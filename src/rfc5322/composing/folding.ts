@@ -21,16 +21,16 @@ export function foldField(name: string, words: readonly string[], foldsFirst = f
   const width = words.some((word) => word.includes("=?")) ? ENCODED_LINE : LINE;
   let line = `${name}:`;
   let column = line.length;
-  words.forEach((text, index) => {
+  const place = (text: string, blank: string): void => {
     const word = utf8ByteString(text);
-    if (word === "") return;
-    const end = column + 1 + word.length;
-    if (end > width && (index > 0 || end > MAX_LINE || (foldsFirst && word.length < LINE))) {
+    const end = column + blank.length + word.length;
+    const isFirst = line.length === name.length + 1;
+    if (end > width && (!isFirst || end > MAX_LINE || (foldsFirst && word.length < LINE))) {
       line += "\r\n";
       column = 0;
     }
-    line += ` ${word}`;
-    column += 1 + word.length;
+    line += blank + word;
+    column += blank.length + word.length;
     if (column > MAX_LINE) {
       throw misuse(
         `${quote(text)} in the ${name} header cannot be folded, and is too long for a line of ` +
@@ -38,6 +38,12 @@ export function foldField(name: string, words: readonly string[], foldsFirst = f
         "invalid-header",
       );
     }
-  });
+  };
+  for (const word of words) {
+    // A tab is a place to fold too, and then stands for the fold's blank.
+    if (word.includes("\t"))
+      word.split(/(?<![ \t])(?=\t)/).forEach((piece, index) => place(piece, index ? "" : " "));
+    else if (word !== "") place(word, " ");
+  }
   return { name, key: name.toLowerCase(), line: `${line}\r\n` };
 }

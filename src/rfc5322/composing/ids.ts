@@ -31,7 +31,8 @@ export function toMessageId(id: string): string {
 export function toIdList(ids: string | readonly string[], what: string): string[] {
   return [ids].flat().flatMap((list) => {
     refuseLineBreaks(expectString(list, what), what);
-    const each = list.split(/(?<=>)[ \t,]*|[ \t]+/).filter((id) => id !== "");
+    const gap = list.includes("<") ? /(?<=>)[ \t,]*|,?[ \t]+/ : /[ \t,]+/;
+    const each = list.split(gap).filter((id) => id !== "");
     return each.map((id) => toId(id, what));
   });
 }

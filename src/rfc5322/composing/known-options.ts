@@ -24,6 +24,20 @@ export function refuseUnknown(options: object, known: readonly string[], what: s
   }
 }
 
+/** Checks the names, and takes `null`, as JSON and databases give it, for an option left out. */
+export function readOptions<Options extends object>(
+  given: Options,
+  known: readonly string[],
+  what: string,
+): Options {
+  expectObject(given, what);
+  let options = given;
+  for (const [key, value] of Object.entries(given))
+    if (value === null) options = { ...options, [key]: undefined };
+  refuseUnknown(options, known, what);
+  return options;
+}
+
 export function expectList<Item>(list: readonly Item[] | undefined, what: string): readonly Item[] {
   if (Array.isArray(list ?? [])) return list ?? [];
   throw misuse(`${what} must be an array, not ${quote(list)}.`);

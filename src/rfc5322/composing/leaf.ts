@@ -15,6 +15,7 @@ import { mailCharsets } from "../reading/charsets.js";
 import { dispositionField, typeField } from "./content-fields.js";
 import { foldField } from "./folding.js";
 import { enclose, isComposite } from "./enclosure.js";
+import { RenderedMail } from "./mail.js";
 import { chooseEncoding, isSevenBit, withCrlf } from "./seven-bit.js";
 
 /** A part before its charset and transfer encoding are settled. */
@@ -32,7 +33,11 @@ export interface Leaf {
 
 const RULES = { charsets: mailCharsets, fallback: decodeUtf8 };
 
-export function toPart(leaf: Leaf): Part {
+export function toPart(given: Leaf): Part {
+  const { content } = given;
+  // As bytes, an enclosed message can be inspected, and leaves the outer one readable synchronously.
+  const isHeld = content instanceof RenderedMail && content.isInMemory;
+  const leaf = isHeld ? { ...given, content: content.bytesSync({ maxBytes: Infinity }) } : given;
   if (isComposite(leaf.type)) return assemble(enclose(leaf));
   const labelled = leaf.type.type === "text" ? asText(leaf) : leaf;
   return assemble({ ...labelled, encoding: encodingFor(labelled) });

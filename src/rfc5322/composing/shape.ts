@@ -9,7 +9,7 @@ import { Layout, Multipart } from "../../rfc2046/multipart.js";
 import type { Part } from "../../rfc2046/part.js";
 import { Message } from "../message.js";
 import { alternativePart, attachmentPart, isBare } from "./described-part.js";
-import { expectList, refuseUnknown } from "./known-options.js";
+import { expectList, readOptions } from "./known-options.js";
 import { knownState } from "./leaf.js";
 import type { CalendarEvent, MailOptions } from "./options.js";
 import { fitAttachment, fitEntity } from "./own-tree.js";
@@ -94,8 +94,11 @@ function calendarParts(given: NonNullable<MailOptions["icalEvent"]>): {
   alternative: Part;
   file: Part;
 } {
-  const event: CalendarEvent = isBare(given) ? { content: given } : given;
-  refuseUnknown(event, ["content", "method", "filename", "encoding", "headers"], "The icalEvent");
+  const event = readOptions<CalendarEvent>(
+    isBare(given) ? { content: given } : given,
+    ["content", "method", "filename", "encoding", "headers"],
+    "The icalEvent",
+  );
   adoptContent(event.content);
   const content = decodeSpelling(event.content, event.encoding);
   const bytes = contentBytes(content);

@@ -87,6 +87,8 @@ test.for<[Attachment | Blob, string]>([
   [{ filename: "a.csv", content: utf8("é") }, "text/csv; name=a.csv; charset=utf-8"],
   [{ filename: "a.csv", content: latin1("é") }, "text/csv; name=a.csv"],
   [{ content: "a" }, "text/plain"],
+  [{ filename: "a.gif", content: "a", contentType: "" }, "image/gif; name=a.gif"],
+  [{ filename: "a.mhtml", content: "é\n" }, "application/octet-stream; name=a.mhtml"],
   [new File(["a"], "a.bin", { type: "image/gif" }), "image/gif; name=a.bin"],
   [{ content: new File(["a"], "a.gif"), filename: false }, "application/octet-stream"],
   [{ content: "a", headers: { "content-type": "font/ttf" } }, "font/ttf"],
@@ -198,4 +200,23 @@ test("any message is read back, with CRLF in its text and every byte of its file
     expect(render(message).bytesSync()).toEqual(bytes);
   });
   await fc.assert(property, runs(200));
+});
+
+test("null stands for an option that is left out", async () => {
+  const nulls = (names: string) => Object.fromEntries(names.split(" ").map((key) => [key, null]));
+  const { mail, message } = await compose({
+    ...nulls("subject headers icalEvent root priority"),
+    text,
+    envelope: nulls("from to"),
+    attachments: [{ content: new File(["a"], "a.gif"), ...nulls("filename cid encoding path") }],
+  });
+  expect([message.subject, message.text]).toEqual([undefined, text]);
+  expect(message.attachments[0].filename).toBe("a.gif");
+  expect(mail.envelope.to).toEqual(message.to.map(({ address }) => address));
+});
+
+test("a mail that encloses an 8-bit message is still in memory", () => {
+  const bytes = utf8("Subject: é\r\n\r\né\r\n");
+  const mail = render({ text, attachments: [parse(bytes)] });
+  expect(parse(mail.bytesSync()).attachments[0].content).toEqual(bytes);
 });

@@ -56,6 +56,7 @@ test.for([
   ["1 Mar 2024 00:30 +0545 (NPT)", "Fri, 01 Mar 2024 00:30:00 +0545"],
   ["Fri, 1 Mar 24 03:30:00 EST", "Fri, 01 Mar 2024 08:30:00 +0000"],
   ["2024-02-29T23:30:00.5-08:00", "Thu, 29 Feb 2024 23:30:00 -0800"],
+  ["2024-03-01T08:30:00+0100", "Fri, 01 Mar 2024 08:30:00 +0100"],
   ["2024-03-01T08:30Z", "Fri, 01 Mar 2024 08:30:00 +0000"],
 ])("the date %s is written as %s", async ([date, header]) => {
   expect((await compose({ date })).message.headers.get("date")).toBe(header);
@@ -200,4 +201,29 @@ test.for<[unknown, string]>([
   [new Uint8Array(3), "Parse"],
 ])("the mistake in %j is named", ([options, hint]) => {
   expect(thrown(() => render(options as MailOptions), "invalid-argument").message).toContain(hint);
+});
+
+test.for(["a@example.com,b@example.com", "a@example.com, <b@example.com>"])(
+  "a comma in %s is no part of an id",
+  async (references) => {
+    const { message } = await compose({ references });
+    expect(message.references).toEqual(["<a@example.com>", "<b@example.com>"]);
+  },
+);
+
+test("a header without spaces is folded at its tabs, or between its URLs", async () => {
+  const columns = Array(30).fill("column").join("\t");
+  const links = [
+    `<mailto:${"a".repeat(30)}@example.com>`,
+    `<https://example.com/${"a".repeat(40)}>`,
+  ];
+  const headers = { "X-Columns": columns, "List-Unsubscribe": links.join(",") };
+  const { message } = await compose({ headers });
+  expect(message.headers.get("x-columns")).toBe(columns);
+  expect(message.headers.get("list-unsubscribe")).toBe(links.join(", "));
+});
+
+test.for(["Return-Receipt-To", "Errors-To"])("the address in %s is never encoded", async (name) => {
+  const { message } = await compose({ headers: { [name]: "Büro <a@bücher.example>" } });
+  expect(message.headers.get(name)).toBe("=?utf-8?B?QsO8cm8=?= <a@xn--bcher-kva.example>");
 });
