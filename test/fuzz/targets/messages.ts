@@ -1,0 +1,65 @@
+import type { Entity } from "partwise/rfc2046";
+import { type Message, parse, parseStream, read, render } from "partwise/rfc5322";
+import { latin1, toLatin1 } from "../../support/bytes.js";
+import { describeTree } from "../../support/trees.js";
+import { mail } from "../grammar/mail.js";
+import { attempt, type Case, inChunks, inOneChunk, same, type Target } from "../target.js";
+
+const leavesOf = (root: Entity<Uint8Array>) =>
+  [...root.walk()].filter((each) => each.kind === "part");
+
+/** Asks for all that is decoded lazily. */
+function describe(message: Message) {
+  const parts = [...leavesOf(message.root), ...message.attachments].map((part) => [
+    part.safeFilename,
+    part.contentId,
+    String(part.disposition),
+    part.text(),
+  ]);
+  return { ...message.toJSON(), tree: describeTree(message.root), parts };
+}
+
+async function stream(source: AsyncIterable<Uint8Array>, options: Case["options"]) {
+  const message = parseStream(source, options);
+  const head = (await message.head()).toJSON();
+  const leaves = [];
+  const roles = [];
+  for await (const leaf of message) {
+    leaves.push([String(leaf.contentType), leaf.filename, toLatin1(await leaf.bytes())]);
+    roles.push(leaf.role);
+  }
+  return { head, leaves, roles };
+}
+
+export const messages: Target = {
+  generate: (random) => ({ input: mail(random).sent }),
+  async check(given) {
+    const whole = await attempt(given, (options) => parse(latin1(given.input), options));
+    const cut = await attempt(given, (options) => read(inChunks(given), options));
+    const described = (result: typeof whole) => ({
+      ...result,
+      value: result.value && describe(result.value),
+    });
+    same("read gives what parse gives", described(cut), described(whole));
+    const streamed = await attempt(given, (options) => stream(inChunks(given), options));
+    same(
+      "Chunks change no stream",
+      streamed,
+      await attempt(given, (options) => stream(inOneChunk(given), options)),
+    );
+    same("parseStream fails as parse does", streamed.error, whole.error);
+    if (!whole.value || !cut.value) return false;
+
+    for (const message of [whole.value, cut.value])
+      same("What parses renders back", toLatin1(render(message).bytesSync()), given.input);
+    const leaves = leavesOf(whole.value.root).map((part) => [
+      String(part.contentType),
+      part.filename,
+      toLatin1(part.content),
+    ]);
+    same("parseStream gives the leaves of parse", streamed.value?.leaves, leaves);
+    const unwatched = parse(latin1(given.input), given.options);
+    same("onDefect changes no defect", unwatched.defects, whole.value.defects);
+    return true;
+  },
+};
