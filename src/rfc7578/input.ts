@@ -3,6 +3,7 @@ import { checkName } from "./escape.js";
 import type { Form, FormEntry } from "./form.js";
 import {
   type FromObjectOptions,
+  isEntity,
   isEntry,
   isNested,
   isRecord,
@@ -32,7 +33,9 @@ export function toEntries(given: FormInput, options: FromObjectOptions = {}): re
   if (!isNested(input) || !(Symbol.iterator in input || isRecord(input))) {
     throw misuse(
       `A form is made of a FormData, [name, value] pairs or an object of values, not ${quote(input)}. ` +
-        "Await a promise, and give a file a name: { file }.",
+        (isEntity(input)
+          ? "A part or a multipart needs the render of rfc2046."
+          : "Await a promise, and give a file a name: { file }."),
     );
   }
   if (!(Symbol.iterator in input)) {

@@ -3,6 +3,7 @@ import { adoptContent, type Content, declaredType } from "../core/content.js";
 import { type MimeError, misuse, quote } from "../core/error.js";
 import { isStreamable } from "../core/streams.js";
 import { OCTET_STREAM } from "../rfc2045/content-type.js";
+import { HeaderList } from "../rfc2045/header-list.js";
 import { EntryHead } from "./entry-head.js";
 import { checkName } from "./escape.js";
 import { FormField, ReceivedField } from "./field.js";
@@ -162,11 +163,17 @@ function typeName(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
 
+/** A part or a multipart, whose properties are only a sketch of its content. */
+export function isEntity(value: unknown): boolean {
+  return (value as { headers?: unknown } | undefined)?.headers instanceof HeaderList;
+}
+
 /** Whether an object's own properties are its data. Those of a promise or an error are not. */
 export function isRecord(object: object): boolean {
   const prototype: unknown = Object.getPrototypeOf(object);
   if (prototype === Object.prototype) return true;
   if (typeName(object) !== "Object" || Symbol.iterator in object) return false;
+  if (isEntity(object)) return false;
   // An instance of a class that shows no property keeps its data elsewhere.
   return !prototype || !Object.getPrototypeOf(prototype) || Object.keys(object).length > 0;
 }
@@ -176,7 +183,9 @@ export function resolve(value: unknown): unknown {
   if (!isNested(value)) return value;
   const object = value as { toJSON?: () => unknown };
   if (typeof object.toJSON !== "function") return value;
-  return object.toJSON() ?? (typeName(value) === "Date" ? value : null);
+  const json = object.toJSON();
+  if (typeName(value) === "Date") return json ?? value;
+  return typeName(json) === "Date" ? resolve(json) : json;
 }
 
 function toEntry(name: string, path: string, value: unknown): FormEntry {
@@ -202,6 +211,8 @@ function toEntry(name: string, path: string, value: unknown): FormEntry {
 }
 
 function noEncoding(path: string, value: unknown): MimeError {
+  if (isEntity(value))
+    return refuse(path, "it is a part or a multipart. Send its content, or what its render gives");
   const type = typeName(value);
   const what =
     type === "Number" ? quote(value) : type === "Date" ? "an invalid Date" : `this ${type}`;

@@ -1,3 +1,4 @@
+import { Multipart, Part } from "partwise/rfc2046";
 import { Form, FormField, FormFile, type FromObjectOptions, read, render } from "partwise/rfc7578";
 import qs from "qs";
 import { describe, expect, test } from "vitest";
@@ -36,6 +37,8 @@ describe("values", () => {
     ["a date", new Date(0), "v=1970-01-01T00:00:00.000Z"],
     ["a URL", new URL("https://example.com/"), "v=https://example.com/"],
     ["an object with toJSON", { toJSON: () => ({ a: [1] }) }, "v[a][]=1"],
+    ["a date from toJSON", { toJSON: () => new Date(0) }, "v=1970-01-01T00:00:00.000Z"],
+    ["undefined from toJSON", { toJSON: () => undefined }, ""],
     ["a Buffer, in spite of its toJSON,", Buffer.from("x"), "v=@blob"],
     ["a File", { in: new File([], "a.txt") }, "v[in]=@a.txt"],
     ["a Map", new Map([[7, "a"]]), "v[7]=a"],
@@ -178,4 +181,12 @@ describe("cycles", () => {
     const endless = (): object => ({ toJSON: () => ({ next: endless() }) });
     expect(refusal({ a: endless() })).toContain("nested too deeply");
   });
+});
+
+test.each([
+  ["a part", new Part("content")],
+  ["a multipart", new Multipart("related", [new Part("content")])],
+])("%s is refused, since its properties lack its content", (_, value) => {
+  expect(thrown(() => render(value), "invalid-argument").message).toMatch("rfc2046");
+  expect(thrown(() => render({ a: { value } }), "invalid-argument").message).toMatch("a[value]");
 });
