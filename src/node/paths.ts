@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { misuse, quote } from "../core/error.js";
 import { randomToken } from "../core/random.js";
@@ -13,6 +13,14 @@ export function absolutePath(path: unknown, what: string): string {
   }
   const given = quote(path instanceof URL ? path.href : path);
   throw misuse(`${what} must be a path or a file: URL, not ${given}.`);
+}
+
+/** As `absolutePath`, for a file to be made. Resolving "photos/" would make it a file called "photos". */
+export function newFilePath(path: string | URL, what: string): string {
+  const absolute = absolutePath(path, what);
+  const given = String(path);
+  if (!given.endsWith("/") && !given.endsWith(sep)) return absolute;
+  throw misuse(`${what} ${quote(given)} names a directory. Add the name of the file.`);
 }
 
 /** A path that nobody can guess: its name holds 130 random bits. */

@@ -3,7 +3,7 @@ import { toWebStream } from "../core/streams.js";
 import type { EntryHead } from "../rfc7578/entry-head.js";
 import { FormFile } from "../rfc7578/file.js";
 import { type DiskFile, PathContent } from "./path-content.js";
-import { absolutePath } from "./paths.js";
+import { newFilePath } from "./paths.js";
 import type { Spool } from "./spool.js";
 
 /** A received file whose content is on disk. That can be read any number of times, also after a move. */
@@ -51,6 +51,6 @@ export class StoredFile extends FormFile<DiskFile> {
     if (!this.#spool) {
       throw misuse("A blank file input has no file to move. Use form.files(), which omits it.");
     }
-    await this.#spool.moveTo(absolutePath(path, "The destination"), options.overwrite === true);
+    await this.#spool.moveTo(newFilePath(path, "The destination"), options.overwrite === true);
   }
 }

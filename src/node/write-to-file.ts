@@ -6,7 +6,7 @@ import type { Body } from "../rfc2046/writing/body.js";
 import { cannot, fileError, systemCode } from "./file-error.js";
 import { PRIVATE, removeFile, writeNewFile } from "./file-writer.js";
 import { undoing } from "./move.js";
-import { absolutePath, randomPath } from "./paths.js";
+import { newFilePath, randomPath } from "./paths.js";
 
 /** What {@link writeToFile} gives. */
 export interface WrittenFile {
@@ -34,7 +34,7 @@ export async function writeToFile(body: Body, path?: string | URL): Promise<Writ
   if (!(Symbol.asyncIterator in Object(body)) || typeof body.contentType !== "string") {
     throw misuse(`writeToFile takes the Body that render gives, not ${quote(body)}.`);
   }
-  const target = absolutePath(path === undefined ? randomPath(tmpdir()) : path, "The path");
+  const target = newFilePath(path === undefined ? randomPath(tmpdir()) : path, "The path");
   const { size } = await (path === undefined
     ? writeNewFile({ path: target, mode: PRIVATE }, body)
     : replace(target, body));

@@ -84,3 +84,9 @@ test("a file that the caller has taken away does not fail disposal", async () =>
   fs.renameSync(file.path, path);
   await expect(form.dispose()).resolves.toBeUndefined();
 });
+
+test("a destination that ends in a slash does not become a file", async () => {
+  const { target, path, file } = await stored();
+  await rejected(file.moveTo(`${path}/`), "invalid-argument");
+  expect(fs.readdirSync(target)).toEqual([]);
+});

@@ -57,3 +57,9 @@ test("a directory, a missing directory and what is no body are refused", async (
   expect(missing.cause).toMatchObject({ code: "ENOENT" });
   await rejected(writeToFile("text" as never), "invalid-argument");
 });
+
+test("a path that ends in a slash does not become a file", async () => {
+  const directory = scratchDirectory();
+  await rejected(writeToFile(render({}), join(directory, "out/")), "invalid-argument");
+  expect(fs.readdirSync(directory)).toEqual([]);
+});
