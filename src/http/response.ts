@@ -16,5 +16,7 @@ export function toResponse(body: Body, init: ResponseInit = {}): Response {
   expectBody(body);
   expectObject(init, "The options");
   const headers = mergeHeaders(body, init.headers);
-  return new Response(body.stream(), { ...init, headers });
+  // Those of a Response that is given as `init` are getters, which spreading would miss.
+  const { status, statusText } = init;
+  return new Response(body.stream(), { ...init, status, statusText, headers });
 }

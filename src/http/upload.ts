@@ -16,8 +16,8 @@ export interface UploadOptions {
   readonly method?: string | undefined;
   /** Further headers. Content-Type and Content-Length are always the body's. */
   readonly headers?: RequestInit["headers"];
-  /** Added to the URL's own query: a `URLSearchParams`, pairs, or an object as `render` encodes it. */
-  readonly query?: FormInput | undefined;
+  /** Added to the URL's own query: text, `URLSearchParams`, pairs, or an object as `render` takes. */
+  readonly query?: string | FormInput | undefined;
   /** Stops the upload with the signal's reason. */
   readonly signal?: AbortSignal | undefined;
   /** Called as the body is sent. Once all of it is, `loaded` equals `total`. A retry starts over. */
@@ -95,7 +95,7 @@ function checkOptions(options: UploadOptions): void {
 function withQuery(url: string, { query }: UploadOptions): string {
   if (query === undefined) return url;
   const added = new URLSearchParams();
-  for (const entry of toEntries(query)) {
+  for (const entry of toEntries(typeof query === "string" ? new URLSearchParams(query) : query)) {
     if (entry.kind === "file") throw misuse(`A query cannot hold the file ${quote(entry.name)}.`);
     added.append(entry.name, entry.value);
   }

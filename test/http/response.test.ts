@@ -19,3 +19,11 @@ test("content is not read ahead, and is closed when the response is cancelled", 
   await response.body?.cancel();
   expect(seen).toEqual({ pulled: 0, cancelled: true });
 });
+
+test("another response can lend its status", () => {
+  const upstream = new Response(null, { status: 207, statusText: "Multi-Status" });
+  expect(toResponse(render({}), upstream)).toMatchObject({
+    status: 207,
+    statusText: "Multi-Status",
+  });
+});

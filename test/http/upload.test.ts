@@ -64,6 +64,12 @@ describe("the request", () => {
     expect(url).toBe("/p?a=%20~&b=1&b=%C3%A9+%26");
   });
 
+  test("a query can be text", async () => {
+    expect((await sent(`${await echo()}p?a=1`, {}, { query: "?b=2&c=%26" })).url).toBe(
+      "/p?a=1&b=2&c=%26",
+    );
+  });
+
   test.each([{ method: "get" }, { fetch: 1 }, { onProgress: 1 }, { query: { f: BLOCK } }, null])(
     "bad options %# are the caller's mistake",
     async (options) => {
