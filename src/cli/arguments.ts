@@ -16,7 +16,7 @@ Options:
       --all               extract: also save form fields and an email's text
       --json              print the result as JSON
       --strict            fail on any defect
-      --content-type TYPE the body's type with its boundary, in place of the detected one
+      --content-type TYPE the body's type, in place of the detected one
       --limit NAME=N      set a limit, like parts=50000 or totalBytes=Infinity
   -h, --help              show this help
   -v, --version           show the version

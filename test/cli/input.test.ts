@@ -102,3 +102,15 @@ test("attachments that a blank line or a mailbox hides are warned of", async () 
   expect((await extract(mailbox)).stderr).not.toContain("mailbox");
   expect((await extract(mailbox + mailbox)).stderr).toContain("mailbox");
 });
+
+test("a type without a boundary gets that of the bare body", async () => {
+  const { code, root } = await inspect(FORM, "--content-type", "multipart/related");
+  expect([code, root.contentType, root.parts.length]).toEqual([0, "multipart/related", 2]);
+});
+
+test("message/rfc822 makes an email of input that is not detected as one", async () => {
+  const input = crlf("X-Note: 1", "", "Hello");
+  expect((await inspect(input)).code).toBe(1);
+  const { format, root } = await inspect(input, "--content-type", "message/rfc822");
+  expect([format, root.contentType, root.size]).toEqual(["email", "text/plain", 5]);
+});

@@ -60,6 +60,9 @@ export async function detect(
   const start = await input.peek(HEAD_BYTES);
   const lead = LEAD.exec(start)![0];
   const text = start.slice(lead.length);
+  if (/^message\/rfc822\s*(?:;|$)/i.test(contentType ?? "") && !START_LINE.test(text)) {
+    return { format: "email", body: input };
+  }
   const restored = restore(start);
   // The parser of email converts these itself. In HTTP, lengths and binary content are beyond repair.
   if (contentType === undefined && restored !== start && isEmail(restored.replace(LEAD, ""))) {
@@ -74,7 +77,9 @@ export async function detect(
     input.skip(lead.length);
     return { format: "http", ...(await readHttpMessage(input, contentType, onFinding)) };
   }
-  if (contentType !== undefined) return { format: "body", body: input, contentType };
+  if (contentType !== undefined) {
+    return { format: "body", body: input, contentType: withBoundary(contentType, text) };
+  }
   if (FORM_PART.test(head)) {
     throw unrecognised('The input starts inside a form. Its first "--boundary" line is missing.');
   }
@@ -100,12 +105,23 @@ function firstBlock(text: string): string {
   return text.split(/\n\r?\n/, 1)[0]!;
 }
 
+/** After a preamble, only a part's header makes a line of dashes a delimiter. */
+function findDelimiter(text: string): RegExpExecArray | null {
+  return (
+    /^--([^\r\n]{1,200})(?:\r?\n|$)/.exec(text) ??
+    /\n--([^\r\n]{1,200})\r?\n(?=content-)/i.exec(text)
+  );
+}
+
+/** A multipart type that is given without a boundary gets that of the body. */
+function withBoundary(contentType: string, text: string): string {
+  const isBare = /^multipart\/[^;]+$/i.test(contentType) && findDelimiter(text);
+  return isBare ? guessType(text).replace(/^[^;]+/, () => contentType) : contentType;
+}
+
 /** The type of a bare body: the boundary from its first delimiter, the subtype from its first part. */
 function guessType(text: string): string {
-  // After a preamble, only a part's header makes a line of dashes a delimiter.
-  const match =
-    /^--([^\r\n]{1,200})(?:\r?\n|$)/.exec(text) ??
-    /\n--([^\r\n]{1,200})\r?\n(?=content-)/i.exec(text);
+  const match = findDelimiter(text);
   const preamble = match ? text.slice(0, match.index) : text;
   if (!match || MAIL_HEADER.test(preamble)) {
     const line = quote(decodeUnlabelled(fromByteString(text.split(/\r?\n/, 1)[0]!)));
