@@ -13,6 +13,10 @@ export function isBlank(code: number | undefined): boolean {
   return code === SPACE || code === TAB;
 }
 
+export function hasByteOrderMark(bytes: Uint8Array, at: number): boolean {
+  return bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf;
+}
+
 /** The value of a hexadecimal digit in either case, or -1. */
 export function hexValue(code: number | undefined): number {
   if (code === undefined) return -1;

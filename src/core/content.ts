@@ -1,7 +1,7 @@
 import { asBytes } from "./bytes.js";
 import type { Decode } from "./charset.js";
 import { misuse, quote } from "./error.js";
-import { isNodeReadable } from "./node-feed.js";
+import { deferErrors, isNodeReadable } from "./node-feed.js";
 import { type ByteStream, isByteStream, isStreamable } from "./streams.js";
 import { encodeUtf8, utf8Length } from "./text.js";
 
@@ -38,10 +38,12 @@ export function adoptContent(content: unknown): void {
     throw misuse(`The size of content must be a whole number of bytes, not ${quote(size)}.`);
   }
   // A file stream can fail long before its turn. Its error is raised then, not left uncaught now.
-  if (isNodeReadable(content)) content.on("error", () => undefined);
+  if (isNodeReadable(content)) deferErrors(content);
 }
 
 function isContent(value: object): boolean {
+  if (Array.isArray(value))
+    return value.every((chunk) => typeof chunk === "string" || asBytes(chunk));
   return isStreamable(value) || isByteStream(value);
 }
 
@@ -67,11 +69,11 @@ export function contentSize(content: Content): number | undefined {
   return size ?? length;
 }
 
-/** The type that a `Blob`, a `Body` or the like declares. */
+/** The type that a `Blob`, a `Body` or a streamed part declares. */
 export function declaredType(content: Content): string | undefined {
   if (typeof content === "string") return undefined;
-  const { type, contentType } = content as { type?: unknown; contentType?: unknown };
-  const declared = type ?? contentType;
+  const { type, contentType } = content as { type?: unknown; contentType?: { toString(): string } };
+  const declared = type ?? contentType?.toString();
   return typeof declared === "string" && declared !== "" ? declared : undefined;
 }
 

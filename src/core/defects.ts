@@ -1,4 +1,4 @@
-import { MimeError } from "./error.js";
+import { expectCallback, MimeError } from "./error.js";
 
 /** Each kind of departure from the RFCs, with the section that it departs from. */
 const SPECS = {
@@ -62,7 +62,7 @@ export interface Defect {
 export interface DefectOptions {
   /** Throw the first defect as a `MimeError` with the defect's code. Default: `false`. */
   readonly strict?: boolean | undefined;
-  /** Called with each defect as it is found. */
+  /** Called with each defect as it is found, also beyond the 100 that a `defects` list holds. */
   readonly onDefect?: ((defect: Defect) => void) | undefined;
 }
 
@@ -86,19 +86,20 @@ export class DefectLog {
   readonly watched: boolean;
 
   constructor(options: DefectOptions) {
+    expectCallback(options.onDefect, "onDefect");
     this.#options = options;
     this.watched = Boolean(options.strict) || options.onDefect !== undefined;
   }
 
   add(code: DefectCode, message: string, offset: number): void {
     if (this.#options.strict) throw new MimeError(code, `${message} (${SPECS[code]})`, { offset });
-    if (this.#found.length > MAX_DEFECTS) return;
-    if (this.#found.length === MAX_DEFECTS) {
-      code = "too-many-defects";
-      message = `The list is cut here: there are more than ${MAX_DEFECTS} defects.`;
-    }
     const defect = Object.freeze({ code, message, offset, spec: SPECS[code] });
-    this.#found.push(defect);
+    if (this.#found.length < MAX_DEFECTS) {
+      this.#found.push(defect);
+    } else if (this.#found.length === MAX_DEFECTS) {
+      const cut = `The list is cut here: there are more than ${MAX_DEFECTS} defects.`;
+      this.#found.push(Object.freeze({ ...defect, code: "too-many-defects", message: cut }));
+    }
     this.#options.onDefect?.(defect);
   }
 

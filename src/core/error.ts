@@ -82,3 +82,8 @@ export function expectObject(value: unknown, what: string): void {
   if (typeof value === "object" && value !== null) return;
   throw misuse(`${what} must be an object, not ${quote(value)}.`);
 }
+
+export function expectCallback(value: unknown, option: string): void {
+  if (value === undefined || typeof value === "function") return;
+  throw misuse(`The ${option} option must be a function, not ${quote(value)}.`);
+}

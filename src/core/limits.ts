@@ -16,7 +16,10 @@ export interface Limits {
   readonly fileBytes?: number | undefined;
   /** The whole body. Default: none; 4 GiB when writing to disk. */
   readonly totalBytes?: number | undefined;
-  /** What `read()`, or a streamed part's `bytes()` or `text()`, gathers. Default: 128 MiB. */
+  /**
+   * What `read()`, or a streamed part's `bytes()` or `text()`, gathers; and apart from that, the parsed
+   * headers that `parse()` and `read()` keep. Default: 128 MiB.
+   */
   readonly memoryBytes?: number | undefined;
 }
 

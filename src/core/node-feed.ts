@@ -22,6 +22,11 @@ export function isNodeReadable(value: object): value is NodeReadable {
   return typeof stream.on === "function" && typeof stream.pause === "function";
 }
 
+/** Keeps an error from ending the process. Whoever reads the stream later still finds it. */
+export function deferErrors(stream: NodeReadable): void {
+  stream.on("error", () => undefined);
+}
+
 /** The stream is paused once this much waits to be taken. */
 const HIGH_WATER = 65_536;
 

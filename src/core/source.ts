@@ -2,7 +2,14 @@ import { asBytes, EMPTY } from "./bytes.js";
 import { misuse, quote } from "./error.js";
 import { bytesOnly, type Feed } from "./feed.js";
 import { isNodeReadable } from "./node-feed.js";
-import { alreadyRead, type ByteStream, discardStream, openStream } from "./streams.js";
+import {
+  alreadyRead,
+  type ByteStream,
+  discardStream,
+  isByteStream,
+  isStreamable,
+  openStream,
+} from "./streams.js";
 import { encodeUtf8, utf8Length } from "./text.js";
 
 /** What `parse` takes. A string stands for its UTF-8. */
@@ -67,6 +74,16 @@ export function describeSource(source: Source): SourceFacts {
       total: length && /^\d+$/.test(length) ? Number(length) : undefined,
       isMessage: true,
     };
+  }
+  if (
+    !asBytes(source) &&
+    !isStreamable(carrier) &&
+    (!isByteStream(carrier) || "append" in carrier)
+  ) {
+    throw misuse(
+      `Expected a request, a response, bytes, a Blob or a stream, not ${quote(source)}. ` +
+        "Await a promise first; a FormData is parsed already.",
+    );
   }
   const size = typeof carrier.size === "number" ? carrier.size : asBytes(source)?.length;
   const type = typeof carrier.type === "string" && carrier.type !== "" ? carrier.type : undefined;

@@ -8,11 +8,13 @@ import {
   type Puller,
   quietly,
 } from "./feed.js";
-import { isNodeReadable, NodeFeed } from "./node-feed.js";
+import { deferErrors, isNodeReadable, NodeFeed } from "./node-feed.js";
 
 /** Bytes that arrive over time: a web stream, a Node `Readable`, or any iterable of chunks. */
 export type ByteStream =
   ReadableStream<Uint8Array> | AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+const DISTURBED = /* @__PURE__ */ Symbol.for("nodejs.stream.disturbed");
 
 function hasMethod(value: object, name: PropertyKey): boolean {
   return typeof (value as Record<PropertyKey, unknown>)[name] === "function";
@@ -69,7 +71,7 @@ export function pullFrom(stream: object): Puller {
       ? (stream as AsyncIterable<unknown>)[Symbol.asyncIterator]()
       : (stream as Iterable<unknown>)[Symbol.iterator]();
   }
-  if (stream.locked) throw alreadyRead();
+  if (stream.locked || isSpent(stream)) throw alreadyRead();
   const reader = stream.getReader();
   const release = (): void => {
     quietly(() => reader.cancel());
@@ -78,11 +80,22 @@ export function pullFrom(stream: object): Puller {
   return { next: () => reader.read(), return: release };
 }
 
+/** Whether it was read to its end. Only Node and runtimes that follow it can tell. */
+function isSpent(stream: object): boolean {
+  const state = (name: string): unknown => Reflect.get(stream, Symbol.for(`nodejs.stream.${name}`));
+  return Reflect.get(stream, DISTURBED) === true && !state("readable") && !state("errored");
+}
+
 /** Closes a stream that will never be read. */
 export function discardStream(value: object): void {
-  if (isWebStream(value)) quietly(() => value.cancel());
-  else if (isNodeReadable(value)) quietly(() => value.destroy());
-  else if (hasMethod(value, "return")) quietly(() => (value as Iterator<unknown>).return?.());
+  if (isNodeReadable(value)) {
+    deferErrors(value);
+    quietly(() => value.destroy());
+  } else if (isWebStream(value)) {
+    quietly(() => value.cancel());
+  } else if (hasMethod(value, "return")) {
+    quietly(() => (value as Iterator<unknown>).return?.());
+  }
 }
 
 /**

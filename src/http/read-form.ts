@@ -23,7 +23,7 @@ const URL_ENCODED = "application/x-www-form-urlencoded";
 export async function readForm(
   request: Source,
   options: FormReadOptions = {},
-): Promise<Form<FormFile<Uint8Array>>> {
+): Promise<Form<FormFile<Uint8Array<ArrayBuffer>>>> {
   expectObject(options, "The options");
   const given = options.contentType ?? describeSource(request).contentType;
   const type = typeof given === "string" ? readContentType(given, QUIET) : given;

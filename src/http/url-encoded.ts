@@ -27,7 +27,7 @@ interface Span {
  * Builds a form from `application/x-www-form-urlencoded` (URL Standard §5.1). Arriving bytes are only
  * measured, as they will be once decoded, so that the limits mean what they do in a multipart.
  */
-export class UrlEncodedBuilder implements Collector<Form<FormFile<Uint8Array>>> {
+export class UrlEncodedBuilder implements Collector<Form<FormFile<Uint8Array<ArrayBuffer>>>> {
   readonly context: ParseContext;
   /** From the Content-Type, which overrules a `_charset_` field. */
   readonly #declared: Decode | undefined;
@@ -65,7 +65,7 @@ export class UrlEncodedBuilder implements Collector<Form<FormFile<Uint8Array>>> 
     }
   }
 
-  finish(input: Uint8Array): Form<FormFile<Uint8Array>> {
+  finish(input: Uint8Array): Form<FormFile<Uint8Array<ArrayBuffer>>> {
     this.#endField();
     const { log, charset } = this.context;
     let decode = this.#declared ?? charset ?? decodeUtf8;
@@ -84,7 +84,7 @@ export class UrlEncodedBuilder implements Collector<Form<FormFile<Uint8Array>>> 
         decode = this.#findCharset(field.value, start) ?? decode;
       return field;
     });
-    return new Form<FormFile<Uint8Array>>(entries, { log });
+    return new Form<FormFile<Uint8Array<ArrayBuffer>>>(entries, { log });
   }
 
   #grow(size: number, pending = 0): void {

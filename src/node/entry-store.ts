@@ -2,6 +2,7 @@ import { mkdir } from "node:fs/promises";
 import { ByteBuilder } from "../core/bytes.js";
 import { misuse, quote } from "../core/error.js";
 import { limitExceeded, type ResolvedLimits } from "../core/limits.js";
+import { parsedCost } from "../rfc2046/reading/head-cost.js";
 import type { EntryHead } from "../rfc7578/entry-head.js";
 import { FormField, ReceivedField } from "../rfc7578/field.js";
 import type { FormEntry } from "../rfc7578/form.js";
@@ -89,7 +90,8 @@ export class EntryStore {
 }
 
 function headerSize({ received, name, filename = "", declared }: EntryHead): number {
-  if (received) return received.headers.fields.reduce((sum, { line }) => sum + line.length, 0);
+  const block = received?.headers.byteString;
+  if (block !== undefined) return block.length + parsedCost(block);
   return name.length + filename.length + (declared?.text.length ?? 0);
 }
 

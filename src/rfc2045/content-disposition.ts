@@ -11,7 +11,7 @@ import {
   withoutParameter,
   withParameter,
 } from "./parameters.js";
-import { QUIET } from "./parse.js";
+import { losingNothing, QUIET } from "./parse.js";
 import { isToken, skipComments, tokenEnd } from "./token.js";
 
 /**
@@ -84,7 +84,7 @@ export function readDisposition(text: string, context: ParameterContext): Conten
     context.report("invalid-disposition", `The Content-Disposition ${quote(text)} has no type.`);
   }
   const rest = typed || end === start ? text.slice(end) : `;${text}`;
-  const raw = splitParameters(rest, 0, context.report);
+  const raw = splitParameters(rest, 0, context.report, context.onSkip);
   return new ContentDisposition(
     typed ? text.slice(start, end) : "attachment",
     assembleParameters(raw, context),
@@ -94,5 +94,12 @@ export function readDisposition(text: string, context: ParameterContext): Conten
 export function toDisposition(value: string | ContentDisposition): ContentDisposition {
   if (value instanceof ContentDisposition) return value;
   refuseLineBreaks(expectString(value, "A disposition"), "The Content-Disposition");
-  return readDisposition(value, QUIET);
+  return readDisposition(value, losingNothing(value, "invalid-header"));
+}
+
+/** The header's value for what the caller gave. A form's has rules of its own, and stays as it is. */
+export function dispositionValue(given: string | ContentDisposition): string {
+  return typeof given === "string" && /^form-data\s*;/i.test(given)
+    ? given
+    : toDisposition(given).toString();
 }

@@ -77,14 +77,6 @@ export class ContentType {
   }
 }
 
-/** The value of a Content-Type header, the same as `String(type)`. */
-export function render(type: ContentType): string {
-  if (type instanceof ContentType) return type.toString();
-  throw misuse(
-    `render takes a ContentType, not ${quote(type)}. Use parse to get one from a string.`,
-  );
-}
-
 export const TEXT_PLAIN = /* @__PURE__ */ new ContentType("text", "plain");
 export const MESSAGE = /* @__PURE__ */ new ContentType("message", "rfc822");
 export const OCTET_STREAM = /* @__PURE__ */ new ContentType("application", "octet-stream");

@@ -3,11 +3,13 @@ import type { Report } from "../core/defects.js";
 import { quote } from "../core/error.js";
 import { fromByteString, utf8ByteString } from "../core/text.js";
 import type { RawParameter } from "./parameter-syntax.js";
-import { ParameterMap } from "./parameters.js";
+import { ParameterMap, put } from "./parameters.js";
 
 export interface ParameterContext {
   readonly report: Report;
   readonly charsets: Charsets;
+  /** Hears of text among the parameters that is passed over. */
+  readonly onSkip?: (text: string) => void;
   /** Decodes encoded words in `name` and `filename`, which mailers send against RFC 2047 §5. */
   readonly decodeName?: ((value: string, charsets: Charsets) => string) | undefined;
 }
@@ -50,20 +52,20 @@ export function assembleParameters(
       else sections.set(index, { encoded: name.endsWith("*"), value });
       if (!parameters.has(base)) {
         // Holds the parameter's place in the order.
-        parameters.put(base, "");
+        put(parameters, base, "");
         (onlyExtended ??= new Set()).add(base);
       }
     } else if (parameters.has(name) && !onlyExtended?.delete(name)) {
       reportRepeat(name, context);
     } else {
-      parameters.put(name, withWordsDecoded(name, value, context));
+      put(parameters, name, withWordsDecoded(name, value, context));
     }
   }
 
   if (extended) {
     for (const [name, sections] of extended) {
       const fallback = onlyExtended?.has(name) ? undefined : parameters.get(name);
-      parameters.put(name, joinSections(name, sections, fallback, context));
+      put(parameters, name, joinSections(name, sections, fallback, context));
     }
   }
   return parameters;

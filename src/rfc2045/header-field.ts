@@ -67,6 +67,20 @@ function fold(line: string, from: number, eol: string, width: number): string {
   return folded + line.slice(start);
 }
 
+/**
+ * Makes received fields fit for a new block: each ends in CRLF, and stray lines, which are no headers
+ * and could end the block, are left out.
+ */
+export function adoptFields(fields: readonly HeaderField[]): HeaderField[] {
+  return fields
+    .filter(({ name }) => name !== "")
+    .map(({ name, key, line }) => {
+      const lines = line.replace(/\r?\n$/, "").split(/\r?\n/);
+      for (const text of lines) refuseLineBreaks(text, "The header");
+      return { name, key, line: `${lines.join("\r\n")}\r\n` };
+    });
+}
+
 /** Splits a header block, given as a byte string without its blank line. */
 export function splitFields(block: string): HeaderField[] {
   const fields: HeaderField[] = [];

@@ -100,6 +100,14 @@ export class HeaderList implements Iterable<[name: string, value: string]> {
     return [...this];
   }
 
+  /**
+   * What `console.log` shows.
+   * @internal
+   */
+  [Symbol.for("nodejs.util.inspect.custom")](): unknown {
+    return this.toJSON();
+  }
+
   /** @internal */
   get byteString(): string {
     let text = "";

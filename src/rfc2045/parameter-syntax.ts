@@ -14,9 +14,14 @@ const SEMICOLON = 0x3b;
 
 /**
  * Reads `*(";" attribute "=" value)` from `at` on (RFC 2045 §5.1). Whatever else is there is read as
- * its sender probably meant it, and reported.
+ * its sender probably meant it, and reported. `onSkip` hears of text that has no reading.
  */
-export function splitParameters(text: string, at: number, report: Report): RawParameter[] {
+export function splitParameters(
+  text: string,
+  at: number,
+  report: Report,
+  onSkip?: (text: string) => void,
+): RawParameter[] {
   const parameters: RawParameter[] = [];
   while ((at = skipComments(text, at)) < text.length) {
     const separated = text.charCodeAt(at) === SEMICOLON;
@@ -25,6 +30,7 @@ export function splitParameters(text: string, at: number, report: Report): RawPa
     const equals = skipComments(text, nameEnd);
     if (nameEnd === start || text.charCodeAt(equals) !== EQUALS) {
       at = nextSemicolon(text, equals);
+      if (at > start) onSkip?.(text.slice(start, at));
       const found = at === start ? "nothing" : quote(text.slice(start, at));
       report("invalid-parameter", `Expected a parameter, as name=value, but found ${found}.`);
       continue;

@@ -8,11 +8,6 @@ export type ParameterInit = Readonly<Record<string, string>> | Iterable<readonly
 
 /** A `Map` that refuses changes, so that a value cannot be altered behind its validation. */
 export class ParameterMap extends Map<string, string> {
-  /** For building only. */
-  put(name: string, value: string): this {
-    return super.set(name, value);
-  }
-
   override set(): never {
     throw misuse("Parameters cannot be changed. Use withParameter, which gives a copy.");
   }
@@ -24,6 +19,11 @@ export class ParameterMap extends Map<string, string> {
   override clear(): never {
     return this.set();
   }
+}
+
+/** Adds to a map that is still being built. */
+export function put(parameters: ParameterMap, name: string, value: string): void {
+  Map.prototype.set.call(parameters, name, value);
 }
 
 export const NO_PARAMETERS = /* @__PURE__ */ new ParameterMap();
@@ -49,7 +49,7 @@ export function toParameters(init: ParameterInit, code: ErrorCode): ParameterMap
       const advice = 'Use a token without "*": values are encoded for you.';
       throw misuse(`${quote(name)} cannot be a parameter's name. ${advice}`, code);
     }
-    parameters.put(name.toLowerCase(), expectString(value, `The parameter ${name}`));
+    put(parameters, name.toLowerCase(), expectString(value, `The parameter ${name}`));
   }
   return parameters;
 }
@@ -61,7 +61,7 @@ export function withParameter(
   code: ErrorCode,
 ): ParameterMap {
   const copy = new ParameterMap();
-  for (const pair of [...parameters, ...toParameters([[name, value]], code)]) copy.put(...pair);
+  for (const pair of [...parameters, ...toParameters([[name, value]], code)]) put(copy, ...pair);
   return copy;
 }
 
@@ -71,7 +71,7 @@ export function withoutParameter(
 ): ParameterMap {
   const copy = new ParameterMap();
   const unwanted = expectString(name, "A parameter's name").toLowerCase();
-  for (const [key, value] of parameters) if (key !== unwanted) copy.put(key, value);
+  for (const [key, value] of parameters) if (key !== unwanted) put(copy, key, value);
   return copy;
 }
 

@@ -1,6 +1,6 @@
 import { platformCharsets } from "../core/charset.js";
 import { type DefectOptions, ignore, reporter } from "../core/defects.js";
-import { expectString, MimeError, misuse, quote } from "../core/error.js";
+import { type ErrorCode, expectString, MimeError, misuse, quote } from "../core/error.js";
 import { ContentType, TEXT_PLAIN } from "./content-type.js";
 import { assembleParameters, type ParameterContext } from "./extended-parameters.js";
 import { refuseLineBreaks } from "./header-field.js";
@@ -50,7 +50,7 @@ export function readAnyType(text: string, context: ParameterContext): ContentTyp
   return new ContentType(
     text.slice(typeStart, typeEnd),
     text.slice(subtypeStart, subtypeEnd),
-    assembleParameters(splitParameters(text, subtypeEnd, context.report), context),
+    assembleParameters(splitParameters(text, subtypeEnd, context.report, context.onSkip), context),
   );
 }
 
@@ -61,6 +61,21 @@ export function readPartType(text: string, context: ParameterContext): ContentTy
   context.report("invalid-content-type", `${notAMediaType(text)} It is read as text/plain.`);
   const rest = text.indexOf(";");
   return rest < 0 ? TEXT_PLAIN : readContentType(`text/plain${text.slice(rest)}`, context)!;
+}
+
+/** For a value from the calling program, of which no piece may be passed over. */
+export function losingNothing(value: string, code: ErrorCode): ParameterContext {
+  const refuse = (fault: string): never => {
+    throw misuse(
+      `${quote(value)} ${fault}. Write name=value once each, and quote special values.`,
+      code,
+    );
+  };
+  return {
+    charsets: platformCharsets,
+    report: (defect) => defect === "duplicate-parameter" && refuse("repeats a parameter"),
+    onSkip: (text) => refuse(`has ${quote(text)} where a parameter belongs`),
+  };
 }
 
 /**
@@ -74,7 +89,8 @@ export function toContentType(type: string | ContentType): ContentType {
     "The Content-Type",
     "invalid-content-type",
   );
-  const parsed = readContentType(type, QUIET);
+  const parsed =
+    readUsualType(type) ?? readAnyType(type, losingNothing(type, "invalid-content-type"));
   if (parsed) return parsed;
   throw misuse(notAMediaType(type), "invalid-content-type");
 }

@@ -1,7 +1,9 @@
 import { Base64Decoder, Base64Encoder } from "../core/base64.js";
+import { asBytes } from "../core/bytes.js";
 import { type Codec, type Decoder, runCodec } from "../core/codec.js";
 import { type DefectCode, type DefectOptions, reporter } from "../core/defects.js";
-import { bytesOnly, ContentChunks } from "../core/feed.js";
+import { misuse, quote } from "../core/error.js";
+import { ContentChunks } from "../core/feed.js";
 import { encodeUtf8 } from "../core/text.js";
 import { QuotedPrintableDecoder } from "./quoted-printable-decoder.js";
 import { QuotedPrintableEncoder } from "./quoted-printable-encoder.js";
@@ -19,7 +21,9 @@ export interface TransferCodec {
 }
 
 function toBytes(content: Uint8Array | string): Uint8Array {
-  return typeof content === "string" ? encodeUtf8(content) : bytesOnly(content);
+  const bytes = typeof content === "string" ? encodeUtf8(content) : asBytes(content);
+  if (bytes) return bytes;
+  throw misuse(`Expected bytes or a string, not ${quote(content)}.`);
 }
 
 function toTransform(codec: Codec): TransformStream<Uint8Array, Uint8Array> {

@@ -1,6 +1,6 @@
 import { EQUALS, QUOTE, SPACE } from "../core/bytes.js";
 import { ContentType } from "./content-type.js";
-import { NO_PARAMETERS, ParameterMap } from "./parameters.js";
+import { NO_PARAMETERS, ParameterMap, put } from "./parameters.js";
 import { isTokenCode } from "./token.js";
 
 const SLASH = 0x2f;
@@ -75,7 +75,8 @@ export function readUsualType(text: string): ContentType | undefined {
       if (at === equals + 1) return undefined;
       value = text.slice(equals + 1, at);
     }
-    if (parameters.put(name, value).size !== count) return undefined;
+    put(parameters, name, value);
+    if (parameters.size !== count) return undefined;
   }
   return new ContentType(
     mediaType.slice(0, slash),

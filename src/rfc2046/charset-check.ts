@@ -1,15 +1,17 @@
 import type { Decode } from "../core/charset.js";
 import { misuse, quote } from "../core/error.js";
-import { decodeUtf8, encodeUtf8 } from "../core/text.js";
+import { decodeUtf8, encodeUtf8, isAscii } from "../core/text.js";
 import type { ContentType } from "../rfc2045/content-type.js";
 
 /** A string is sent as UTF-8, so a label under which it would read differently is a mistake. */
 export function checkCharset(text: string, type: ContentType, decode: Decode): void {
   if (decode === decodeUtf8) return;
   const bytes = encodeUtf8(text);
-  if (decode(bytes) === decodeUtf8(bytes)) return;
+  const label = type.parameters.get("charset");
+  const claimsAscii = label?.toLowerCase() === "us-ascii";
+  if (claimsAscii ? isAscii(text) : decode(bytes) === decodeUtf8(bytes)) return;
   throw misuse(
-    `A string is sent as UTF-8, but its type says charset=${quote(type.parameters.get("charset"))}. ` +
+    `A string is sent as UTF-8, but its type says charset=${quote(label)}. ` +
       "Say utf-8, or pass bytes in that charset.",
   );
 }

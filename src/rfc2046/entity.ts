@@ -6,7 +6,7 @@ import { toSafeFilename } from "../core/safe-filename.js";
 import type { ContentDisposition } from "../rfc2045/content-disposition.js";
 import { type ContentType, TEXT_PLAIN } from "../rfc2045/content-type.js";
 import { percentDecode } from "../rfc2045/extended-parameters.js";
-import { createField } from "../rfc2045/header-field.js";
+import { adoptFields, createField } from "../rfc2045/header-field.js";
 import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
 import { toContentType } from "../rfc2045/parse.js";
 import type { Multipart } from "./multipart.js";
@@ -146,5 +146,5 @@ export function mergeHeaders(
     fields.push(createField(name, value));
     others = others.without(name);
   }
-  return HeaderList.from([...fields, ...others.fields]);
+  return HeaderList.from([...fields, ...adoptFields(others.fields)]);
 }

@@ -25,6 +25,9 @@ export interface MultipartOptions {
   readonly epilogue?: string | undefined;
 }
 
+/** Far beyond what readers accept, and well within the stack that the writer needs. */
+const MAX_DEPTH = 1000;
+
 /** Everything about a multipart but its parts. */
 export class Layout {
   constructor(
@@ -55,6 +58,8 @@ export class Multipart<C extends Content = Content> extends EntityBase<C> {
   /** In order. */
   readonly parts: readonly Entity<C>[];
   readonly #layout: Layout;
+  /** How many multiparts, from this one inward, the writer has to take apart. */
+  readonly #depth: number = 0;
 
   /**
    * @throws `invalid-boundary`, `invalid-content-type`, `invalid-header`, or `empty-multipart` if
@@ -80,6 +85,11 @@ export class Multipart<C extends Content = Content> extends EntityBase<C> {
     if (this.parts.length === 0 && this.subtype !== "form-data" && !wasParsedSo) {
       throw misuse("A multipart needs at least one part (RFC 2046 §5.1.1).", "empty-multipart");
     }
+    if (!wasParsedSo) {
+      const depthOf = (part: Entity): number => (part.kind === "multipart" ? part.#depth : 0);
+      this.#depth = 1 + this.parts.reduce((most, part) => Math.max(most, depthOf(part)), 0);
+    }
+    if (this.#depth > MAX_DEPTH) throw misuse(`Multiparts can be nested only ${MAX_DEPTH} deep.`);
     Object.freeze(this);
   }
 

@@ -2,7 +2,7 @@ import type { Entity } from "./entity.js";
 
 /** The bytes that a parsed entity came from, apart from its header fields. Edits keep it. */
 export interface Origin {
-  /** A byte-order mark or mbox line before a message. */
+  /** What a saved file had at its start: a byte-order mark, or before a message an mbox line. */
   readonly prefix: Uint8Array;
   /** The blank line after the fields, which may be empty; `undefined` if they were not in the input. */
   readonly separator: Uint8Array | undefined;

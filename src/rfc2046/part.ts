@@ -8,7 +8,7 @@ import {
 } from "../core/content.js";
 import { expectObject, misuse, quote } from "../core/error.js";
 import { isAscii } from "../core/text.js";
-import { type ContentDisposition, toDisposition } from "../rfc2045/content-disposition.js";
+import { type ContentDisposition, dispositionValue } from "../rfc2045/content-disposition.js";
 import type { ContentType } from "../rfc2045/content-type.js";
 import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
 import { toContentType } from "../rfc2045/parse.js";
@@ -97,14 +97,18 @@ export class Part<C extends Content = Content> extends EntityBase<C> {
 function describe(content: Content, options: PartOptions): EntityState {
   adoptContent(content);
   expectObject(options, "The options");
+  if ("type" in options || "filename" in options) {
+    throw misuse(
+      "A Part takes its type as { contentType }, and its filename within { disposition }.",
+    );
+  }
   const { disposition, encoding } = options;
   const headers = new HeaderList(options.headers);
   const type =
     options.contentType ?? (headers.has("content-type") ? undefined : impliedType(content));
   const own = {
     "Content-Type": type === undefined ? undefined : toContentType(type).toString(),
-    "Content-Disposition":
-      disposition === undefined ? undefined : toDisposition(disposition).toString(),
+    "Content-Disposition": disposition === undefined ? undefined : dispositionValue(disposition),
     "Content-Transfer-Encoding": encoding,
   };
   return checkContent(content, EntityState.of(mergeHeaders(own, headers)));

@@ -79,7 +79,7 @@ export class Message<C extends Content = Uint8Array<ArrayBuffer>> extends Messag
   }
 
   /**
-   * A copy with another tree: an edit of {@link root}, or a new one. A new one takes over those of the
+   * A copy with another tree: an edit of {@link Message.root}, or a new one. A new one takes over those of the
    * message's headers that it lacks, other than `Content-*`.
    *
    * @example

@@ -4,7 +4,7 @@ import { misuse } from "../core/error.js";
 import { decodeUtf8, utf8ByteString } from "../core/text.js";
 import type { ContentDisposition } from "../rfc2045/content-disposition.js";
 import { type ContentType, TEXT_PLAIN } from "../rfc2045/content-type.js";
-import { type HeaderField, splitFields } from "../rfc2045/header-field.js";
+import { adoptFields, type HeaderField, splitFields } from "../rfc2045/header-field.js";
 import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
 import { toContentType } from "../rfc2045/parse.js";
 import { encodingName, isIdentity } from "../rfc2045/transfer-encoding.js";
@@ -21,6 +21,8 @@ export interface DeclaredType {
 export interface Received {
   readonly headers: HeaderList;
   readonly disposition: ContentDisposition | undefined;
+  /** Whether the content is still in a transfer encoding, which we do not know. */
+  readonly isUndecoded?: boolean;
 }
 
 /** Headers that are written from an entry's other properties, or would be wrong for its decoded content. */
@@ -69,7 +71,7 @@ export class EntryHead {
     const given = init.contentType ?? headers?.get("content-type") ?? implied;
     const type = given === undefined ? undefined : toContentType(given);
     const decode = type ? textDecoder(type, PLAIN_TEXT_RULES, ignore) : decodeUtf8;
-    const extra = headers?.without("content-type").fields;
+    const extra = headers && adoptFields(headers.without("content-type").fields);
     return new EntryHead(name, filename, type && { type, text: type.toString() }, decode, extra);
   }
 
@@ -80,7 +82,10 @@ export class EntryHead {
     decode: Decode,
     received: Received,
   ): EntryHead {
-    const extra = received.headers.fields.filter(({ key }) => !DERIVED.includes(key));
+    const extra = received.headers.fields.filter(
+      ({ key }) =>
+        !DERIVED.includes(key) || (received.isUndecoded && key === "content-transfer-encoding"),
+    );
     return new EntryHead(
       name,
       filename,

@@ -95,7 +95,9 @@ export class FormFile<C extends Content = Content> {
 
 /** The name that a `File` or the like has for itself. */
 export function ownFilename(content: unknown): string | undefined {
-  const name = (content as { name?: unknown } | undefined)?.name;
+  const named = Object(content) as { name?: unknown; filename?: unknown };
+  // A streamed entry's `name` is its field's.
+  const name = "filename" in named ? named.filename : named.name;
   return typeof name === "string" ? name : undefined;
 }
 

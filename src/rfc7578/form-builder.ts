@@ -1,6 +1,7 @@
 import { ByteBuilder, view } from "../core/bytes.js";
 import type { Collector } from "../rfc2046/reading/collect.js";
 import type { ParseContext } from "../rfc2046/reading/context.js";
+import { HeadBudget } from "../rfc2046/reading/head-cost.js";
 import type { EntryHead } from "./entry-head.js";
 import { FormField, ReceivedField } from "./field.js";
 import { FormFile } from "./file.js";
@@ -25,6 +26,7 @@ export class FormBuilder implements Collector<Form<FormFile<Uint8Array<ArrayBuff
     this.context = reader.context;
     this.#reader = reader;
     reader.checksText = true;
+    reader.headBudget = new HeadBudget(reader.context.limits.memoryBytes);
   }
 
   push(chunk: Uint8Array): void {

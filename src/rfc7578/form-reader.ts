@@ -6,7 +6,12 @@ import { decodeUtf8, toByteString } from "../core/text.js";
 import { Utf8Check } from "../core/utf8-check.js";
 import { type ContentType, TEXT_PLAIN } from "../rfc2045/content-type.js";
 import { readPartType } from "../rfc2045/parse.js";
-import { type Decoding, encodingName, findDecoding } from "../rfc2045/transfer-encoding.js";
+import {
+  type Decoding,
+  encodingName,
+  findDecoding,
+  isIdentity,
+} from "../rfc2045/transfer-encoding.js";
 import { decodeName } from "../rfc2047/parse.js";
 import { delimiterBytes, usableBoundary } from "../rfc2046/boundary.js";
 import { type Enclosure, ParseContext } from "../rfc2046/reading/context.js";
@@ -95,6 +100,7 @@ export class FormReader extends PartReader<EntryHead> {
     const { charsets, decodings } = context.dialect;
     const report = context.log.at(offset);
     const block = headerBlock(scanner);
+    this.headBudget?.spend(block, offset);
     if (/\r(?!\n)/.test(block) || (scanner.lineEnds === "crlf" && hasBareLineFeed(scanner))) {
       const message =
         "A part's headers hold a lone CR or LF. End each line with CRLF; in a name, write %0D or %0A.";
@@ -123,7 +129,8 @@ export class FormReader extends PartReader<EntryHead> {
     const name = this.#group?.head.name ?? disposition?.parameters.get("name");
     if (!name) {
       const message =
-        'A part has no name. Give it the header Content-Disposition: form-data; name="…".';
+        `A part has ${name === "" ? "an empty" : "no"} name. Give it one, as in ` +
+        'Content-Disposition: form-data; name="title".';
       throw new MimeError("empty-field-name", message, { offset });
     }
     if (!this.#group && disposition?.type !== "form-data") {
@@ -143,7 +150,12 @@ export class FormReader extends PartReader<EntryHead> {
     );
     const encoding = encodingName(singleHeader(headers, "Content-Transfer-Encoding", report));
     const decoding = findDecoding(encoding, decodings, report);
-    const head = EntryHead.received(name, filename, type, decode, { headers, disposition });
+    const isUndecoded = !decoding && !isIdentity(encoding);
+    const head = EntryHead.received(name, filename, type, decode, {
+      headers,
+      disposition,
+      isUndecoded,
+    });
 
     // With a filename, it is an uploaded file that happens to be a multipart.
     if (filename === undefined && type?.mediaType === "multipart/mixed") {

@@ -1,15 +1,14 @@
 import type { Input, Source, SourceFacts } from "../core/source.js";
 import { collect, collectSource } from "../rfc2046/reading/collect.js";
 import type { ParseOptions, ReadOptions } from "../rfc2046/reading/context.js";
-import { type ContentAccess, PartStream } from "../rfc2046/reading/part-stream.js";
+import { PartStream } from "../rfc2046/reading/part-stream.js";
 import { StreamedPart } from "../rfc2046/reading/streamed-part.js";
-import type { EntryHead } from "./entry-head.js";
 import type { Escape } from "./escape.js";
 import type { FormFile } from "./file.js";
 import { FormBuilder } from "./form-builder.js";
 import { FormReader } from "./form-reader.js";
 import type { Form } from "./form.js";
-import { StreamedEntry } from "./streamed-entry.js";
+import { createEntry, type StreamedEntry } from "./streamed-entry.js";
 
 /** Options of {@link parse}. */
 export interface FormParseOptions extends ParseOptions {
@@ -88,8 +87,4 @@ export function parseStream(
 
 function createReader(source: Source, options: FormParseOptions, facts: SourceFacts): FormReader {
   return new FormReader(options, facts, StreamedPart.enclosureOf(source));
-}
-
-function createEntry(head: EntryHead, access: ContentAccess): StreamedEntry {
-  return new StreamedEntry(head, access);
 }

@@ -3,14 +3,28 @@ import type { ContentAccess } from "../rfc2046/reading/part-stream.js";
 import { StreamedPart } from "../rfc2046/reading/streamed-part.js";
 import type { EntryHead } from "./entry-head.js";
 
-/** A field or file whose content is still arriving. A browser's blank file input has the filename `""`. */
-export class StreamedEntry extends StreamedPart {
-  /** `"file"` if it has a filename, even an empty one. */
+/**
+ * A field or file whose content is still arriving. It is a file if it has a filename, even the empty
+ * one of a browser's blank file input.
+ */
+export type StreamedEntry = StreamedPart & {
+  readonly name: string;
+  /** @internal */
+  readonly head: EntryHead;
+} & (
+    | { readonly kind: "field"; readonly filename: undefined }
+    | { readonly kind: "file"; readonly filename: string }
+  );
+
+export function createEntry(head: EntryHead, access: ContentAccess): StreamedEntry {
+  return new FormPart(head, access) as StreamedEntry;
+}
+
+class FormPart extends StreamedPart {
   readonly kind: "field" | "file";
   readonly name: string;
   readonly #head: EntryHead;
 
-  /** @internal */
   constructor(head: EntryHead, access: ContentAccess) {
     super(head, access);
     this.kind = head.filename === undefined ? "field" : "file";
@@ -26,7 +40,6 @@ export class StreamedEntry extends StreamedPart {
     return this.#head.disposition ?? new ContentDisposition("form-data", parameters);
   }
 
-  /** @internal */
   get head(): EntryHead {
     return this.#head;
   }

@@ -47,7 +47,8 @@ test.each([
       ...Array(100).fill("invalid-content-type"),
       "too-many-defects",
     ]);
-    expect(seen).toEqual(defects);
+    expect(seen).toHaveLength(count);
+    expect(seen.slice(0, 100)).toEqual(defects.slice(0, 100));
   }
 });
 

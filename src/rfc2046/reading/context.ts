@@ -1,6 +1,6 @@
 import { type Charsets, charsetOption, type Decode, platformCharsets } from "../../core/charset.js";
 import { DefectLog, type DefectOptions } from "../../core/defects.js";
-import { expectObject } from "../../core/error.js";
+import { expectCallback, expectObject, misuse, quote } from "../../core/error.js";
 import {
   DEFAULT_LIMITS,
   type Limits,
@@ -44,7 +44,7 @@ const HTTP: Dialect = {
   decodings: standardDecodings,
 };
 
-/** The parse that a streamed part came from, whose limits a parse of that part goes on with. */
+/** The parse that a streamed part came from, whose options a parse of that part goes on with. */
 export interface Enclosure {
   readonly context: ParseContext;
   readonly depth: number;
@@ -52,6 +52,7 @@ export interface Enclosure {
 
 /** What all steps of one parse share. */
 export class ParseContext {
+  readonly options: ParseOptions;
   readonly dialect: Dialect;
   readonly limits: ResolvedLimits;
   readonly log: DefectLog;
@@ -63,12 +64,35 @@ export class ParseContext {
   readonly budget: { parts: number };
 
   constructor(options: ParseOptions, enclosure?: Enclosure, dialect = HTTP) {
-    expectObject(options, "The options");
+    checkOptions(options);
+    if (enclosure) {
+      const outer = enclosure.context.options;
+      const { strict = outer.strict, onDefect = outer.onDefect, charset = outer.charset } = options;
+      options = { ...options, strict, onDefect, charset };
+    }
+    this.options = options;
     this.dialect = dialect;
     this.limits = resolveLimits(options.limits, enclosure?.context.limits ?? dialect.limits);
     this.log = new DefectLog(options);
     this.charset = charsetOption(options.charset, dialect.charsets);
     this.outerDepth = enclosure?.depth ?? 0;
     this.budget = enclosure?.context.budget ?? { parts: 0 };
+  }
+}
+
+function checkOptions(options: ReadOptions): void {
+  expectObject(options, "The options");
+  for (const name in options) {
+    // Ignoring it would leave a server without the bound that it believes it has.
+    if (name === "limit" || name in DEFAULT_LIMITS) {
+      throw misuse(
+        `There is no option ${quote(name)}. Pass limits as { limits: { fileBytes: … } }.`,
+      );
+    }
+  }
+  expectCallback(options.onProgress, "onProgress");
+  const signal = options.signal as Partial<AbortSignal> | null | undefined;
+  if (signal && typeof signal.throwIfAborted !== "function") {
+    throw misuse("The signal option must be an AbortSignal, such as a controller's signal.");
   }
 }

@@ -106,7 +106,8 @@ export function describeEntity(
   return {
     headers,
     contentType,
-    disposition,
+    // An empty header says nothing, so it does not make an attachment either.
+    disposition: presentation === "" ? undefined : disposition,
     filename: disposition?.filename ?? contentType.parameters.get("name"),
     encoding: encodingName(singleHeader(headers, "Content-Transfer-Encoding", report)),
     decodeText: textDecoder(contentType, rules, report),

@@ -84,13 +84,20 @@ export class EntityReader extends PartReader<EntityNode> {
     return entered ? "open" : this.#beginLeaf(node);
   }
 
+  protected override isContainer(): boolean {
+    return !this.descends && this.head.contentType.type === "multipart";
+  }
+
   #readHead(): EntityNode {
     const { scanner, context } = this;
     const start = scanner.offset;
     const report = context.log.at(start);
     const parent = this.#open.at(-1);
     if (hasBareLineFeed(scanner)) scanner.referee.bareLineFeed(start);
-    const headers = readHeaders(headerBlock(scanner), context.charset, report);
+    const block = headerBlock(scanner);
+    this.headBudget?.spend(block, start);
+    if (/\0|\r(?!\n)/.test(block)) report("invalid-header", "A header holds a NUL or a lone CR.");
+    const headers = readHeaders(block, context.charset, report);
     const head = describeEntity(headers, defaultTypeIn(parent?.contentType), this.rules, report);
     if (head.contentType.type === "multipart" && !isIdentity(head.encoding)) {
       report(

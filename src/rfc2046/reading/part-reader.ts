@@ -3,6 +3,7 @@ import type { Decoder } from "../../core/codec.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { Decoding } from "../../rfc2045/transfer-encoding.js";
 import type { ParseContext } from "./context.js";
+import type { HeadBudget } from "./head-cost.js";
 import type { Scanner } from "./scanner.js";
 
 /** `part`, any number of `data` and `part-end` make one leaf. `open` is a multipart's header block. */
@@ -19,6 +20,8 @@ export abstract class PartReader<Head> {
   bytes = EMPTY;
   start = 0;
   stop = 0;
+  /** Set by whoever keeps every head. */
+  headBudget: HeadBudget | undefined;
 
   readonly scanner: Scanner;
   readonly context: ParseContext;
@@ -51,6 +54,15 @@ export abstract class PartReader<Head> {
     this.#room = limit === "fieldBytes" ? context.limits.fieldBytes : context.limits.fileBytes;
     this.#contentOffset = scanner.offset + scanner.stop - scanner.start;
     return "part";
+  }
+
+  /** The current leaf is being parsed in turn. If it is a multipart, its parts are the files. */
+  readAsContainer(): void {
+    if (this.isContainer()) this.#room = Infinity;
+  }
+
+  protected isContainer(): boolean {
+    return false;
   }
 
   /** Where the current leaf's content starts in the input. */

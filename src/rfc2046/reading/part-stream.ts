@@ -28,7 +28,8 @@ export type Finish<Value> = (
 
 /** How a streamed part gets at its content. The part names itself in each call. */
 export interface ContentAccess {
-  readonly enclosure: Enclosure;
+  /** The part is about to be parsed in turn. */
+  enter(part: object): Enclosure;
   chunk(part: object): Promise<IteratorResult<Uint8Array, undefined>>;
   gather<Value>(part: object, finish: Finish<Value>): Promise<Value>;
 }
@@ -106,7 +107,8 @@ export class PartStream<
     });
   }
 
-  get enclosure(): Enclosure {
+  enter(part: object): Enclosure {
+    if (part === this.#current) this.#reader!.readAsContainer();
     const { context, scanner } = this.#reader!;
     return { context, depth: context.outerDepth + Math.max(scanner.depth, 1) };
   }

@@ -169,6 +169,6 @@ function truncated({ boundary, used }: Level, offset: number): MimeError {
     offset === 0
       ? `The body is empty: it lacks even ${close}. If it was sent, something else has already read it.`
       : `The body ends without ${close}${used ? "" : " and holds no part"}. Either it was cut off, ` +
-        "or its sender left out that last line or its two final dashes.";
+        "or its sender left out that last line, its two final dashes, or the CRLF before it.";
   return new MimeError("truncated", message, { offset });
 }

@@ -1,4 +1,4 @@
-import { CR, DASH, EMPTY, LF } from "../../core/bytes.js";
+import { CR, DASH, EMPTY, hasByteOrderMark, LF } from "../../core/bytes.js";
 import { limitExceeded } from "../../core/limits.js";
 import { search } from "../search.js";
 import type { ParseContext } from "./context.js";
@@ -161,7 +161,7 @@ export class Scanner {
     const { bytes, position, final } = window;
     const available = bytes.length - position;
     if (!final && (available === 0 || (available < 3 && bytes[position] === 0xef))) return "more";
-    if (bytes[position] === 0xef && bytes[position + 1] === 0xbb && bytes[position + 2] === 0xbf) {
+    if (hasByteOrderMark(bytes, position)) {
       this.referee.byteOrderMark();
       window.position += 3;
     }
@@ -193,6 +193,8 @@ export class Scanner {
         if (verdict === "yes") {
           this.referee.delimiterInHead(bytes.subarray(position, at), base + at);
           if (!isFirst) return this.#emitHead(at);
+          // It makes no part, but a run of them must come to an end too.
+          this.#countPart();
           this.#lead = 0;
           this.#state = "delimiter";
           return undefined;
@@ -233,16 +235,19 @@ export class Scanner {
     throw limitExceeded("headerBytes", headerBytes, "A header block is larger", base + position);
   }
 
+  #countPart(): void {
+    const { budget, limits } = this.#context;
+    if (++budget.parts <= limits.parts) return;
+    const { base, position } = this.#window;
+    throw limitExceeded("parts", limits.parts, "There are more parts", base + position);
+  }
+
   #emitHead(end: number): Token {
     this.#checkHeadSize(end);
     const level = this.#delimiters.innermost;
     if (level) {
-      const { budget, limits } = this.#context;
       level.used = true;
-      if (++budget.parts > limits.parts) {
-        const offset = this.#window.base + this.#window.position;
-        throw limitExceeded("parts", limits.parts, "There are more parts", offset);
-      }
+      this.#countPart();
     }
     this.#state = "content";
     this.#atLineStart = true;

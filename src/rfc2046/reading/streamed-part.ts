@@ -103,7 +103,7 @@ export class StreamedPart implements AsyncIterable<Uint8Array> {
    * @internal
    */
   static enclosureOf(source: unknown): Enclosure | undefined {
-    return source instanceof StreamedPart ? source.#access.enclosure : undefined;
+    return source instanceof StreamedPart ? source.#access.enter(source) : undefined;
   }
 
   /** A second reader would get only what the first has left, so it is refused. */

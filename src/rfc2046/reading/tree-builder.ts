@@ -1,4 +1,4 @@
-import { CR, EMPTY, LF, view } from "../../core/bytes.js";
+import { CR, EMPTY, hasByteOrderMark, LF, view } from "../../core/bytes.js";
 import { runCodec } from "../../core/codec.js";
 import { toByteString } from "../../core/text.js";
 import { splitFields } from "../../rfc2045/header-field.js";
@@ -10,6 +10,7 @@ import { Part } from "../part.js";
 import type { Collector } from "./collect.js";
 import type { ParseContext } from "./context.js";
 import { type EntityNode, EntityReader } from "./entity-reader.js";
+import { HeadBudget } from "./head-cost.js";
 import type { RootType } from "./root-type.js";
 
 /** Where an entity lies in the input. */
@@ -40,6 +41,7 @@ export class TreeBuilder
 
   constructor(context: ParseContext, root?: RootType) {
     super(context, root);
+    this.headBudget = new HeadBudget(context.limits.memoryBytes);
     this.decodes = context.log.watched || context.limits.fileBytes !== Infinity;
     if (this.root) this.#add(this.root);
   }
@@ -88,15 +90,20 @@ export class TreeBuilder
   #locate(span: Span, input: Uint8Array): void {
     const { node, parent, next } = span;
     const end = next === undefined ? input.length : this.#beforeLineEnd(input, next, node.start);
-    const bodyStart = Math.min(node.bodyStart, end);
-    // A body's own headers are not in the input.
-    const fieldsEnd = Math.min(node.start + node.headers.byteString.length, bodyStart);
     span.end = end;
+    if (node.bodyStart === 0 && node.delimiter) {
+      // The headers of a body are not in the input. A byte-order mark must not come to follow them.
+      const mark = hasByteOrderMark(input, 0) ? 3 : 0;
+      const body = view(input, mark, end);
+      span.origin = { prefix: view(input, 0, mark), separator: undefined, body, parent: undefined };
+      return;
+    }
+    const bodyStart = Math.min(node.bodyStart, end);
+    const fieldsEnd = Math.min(node.start + node.headers.byteString.length, bodyStart);
     span.origin = {
       prefix: parent ? EMPTY : view(input, 0, node.start),
-      separator:
-        node.bodyStart === 0 && node.delimiter ? undefined : view(input, fieldsEnd, bodyStart),
-      isBare: bodyStart === node.start && !node.delimiter,
+      separator: view(input, fieldsEnd, bodyStart),
+      isBare: bodyStart === node.start,
       body: view(input, bodyStart, end),
       parent: parent?.origin,
     };
@@ -137,6 +144,7 @@ export class TreeBuilder
     const { node, end } = span;
     const cut = (from: number, to: number): Uint8Array =>
       view(input, Math.min(from, end), Math.min(to, end));
+    const start = end - span.origin!.body.length;
     const first = span.firstDelimiter!;
     let at = first;
     const slots = span.children.map((child): Slot => {
@@ -151,10 +159,10 @@ export class TreeBuilder
       eol: lineFeed > 0 && input[lineFeed - 1] !== CR ? "\n" : "\r\n",
       keepsCr: this.scanner.lineEnds === "lf",
       isClosed: span.epilogue !== undefined,
-      opening: cut(node.bodyStart, first),
+      opening: cut(start, first),
       slots,
       closing: cut(at, end),
-      preamble: cut(node.bodyStart, this.#beforeLineEnd(input, first, node.bodyStart)),
+      preamble: cut(start, this.#beforeLineEnd(input, first, start)),
       epilogue: cut(span.epilogue ?? end, end),
     };
   }

@@ -25,6 +25,7 @@ export function writeEntity(
   const { origin } = entity.state;
   const ownGuards = origin ? guards.filter((guard) => !guard.trusts(origin)) : guards;
   if (withHeaders) writeHead(writer, entity, ownGuards, parent);
+  else if (origin && !origin.separator) writer.write(origin.prefix, ownGuards);
 
   if (entity.kind === "part") {
     if (origin) writer.write(origin.body, ownGuards);
@@ -49,12 +50,15 @@ function writeHead(
   if (!headers.has("content-type") && entity.contentType !== defaultTypeIn(parent)) {
     headers = headers.withAppended("Content-Type", entity.contentType.toString());
   }
-  const block = headers.byteString;
-  if (origin && !parent) writer.write(origin.prefix, guards);
-  writer.write(isAscii(block) ? block : fromByteString(block), guards);
+  let block = headers.byteString;
   // Content that came with no headers and no blank line must not run into headers that it has now.
-  const needsBlankLine = origin?.isBare && block !== "";
-  writer.write(needsBlankLine ? headers.eol : (origin?.separator ?? "\r\n"), guards);
+  const separator = origin?.isBare && block !== "" ? headers.eol : (origin?.separator ?? "\r\n");
+  // Nor must anything run into a field that was cut off where it was parsed.
+  const isFollowed = separator.length > 0 || origin?.body.length !== 0;
+  if (isFollowed && block !== "" && !block.endsWith("\n")) block += headers.eol;
+  if (origin?.separator && !parent) writer.write(origin.prefix, guards);
+  writer.write(isAscii(block) ? block : fromByteString(block), guards);
+  writer.write(separator, guards);
 }
 
 function encodingOf({ state, contentType }: Part): Encoding | undefined {
