@@ -6,6 +6,11 @@ import { toByteString } from "../../core/text.js";
 const KEPT_OF_LINE = 128;
 /** Text before "begin" is dropped. After this much of it, there is taken to be no "begin". */
 const MAX_LEAD = 4096;
+/**
+ * A line that has lost its trailing spaces can stand for 30 times its size. Content may grow to twice
+ * its size and by this much, so that a small message cannot fill the memory.
+ */
+const SPARE_BYTES = 16_384;
 
 /** The number of bytes that a line holds, or -1 if it is not uuencoded. */
 function countOf(line: string): number {
@@ -31,6 +36,7 @@ export class UuDecoder implements Decoder {
   flaw: string | undefined;
   #state: "lead" | "data" | "done" | "verbatim" = "lead";
   #line = "";
+  #room = SPARE_BYTES;
   /** All bytes so far, until "begin" is found. Content without it stays as it is. */
   #lead = new ByteBuilder();
 
@@ -45,6 +51,7 @@ export class UuDecoder implements Decoder {
         this.#lead.append(bytes.subarray(at, end));
         if (this.#lead.length > MAX_LEAD) out.append(this.#giveUp());
       }
+      this.#room += (end - at) * 2;
       if (lineEnd) out.append(this.#takeLine());
       at = end;
     }
@@ -68,11 +75,19 @@ export class UuDecoder implements Decoder {
       if (line.trim() !== "") this.#note('goes on after its "end" line');
     } else if (this.#state === "data") {
       const count = countOf(line);
-      if (count >= 0) return decodeLine(line, count);
+      if (count >= 0) return this.#decode(line, count);
       if (line.trimEnd() === "end") this.#state = "done";
       else this.#note("has a damaged line, which is passed over");
     }
     return EMPTY;
+  }
+
+  #decode(line: string, count: number): Uint8Array {
+    if ((this.#room -= count) < 0) {
+      this.#state = "verbatim";
+      this.flaw = "The uuencoded content lacks most of its characters. The rest stays as it is.";
+    }
+    return decodeLine(line, count);
   }
 
   #giveUp(): Uint8Array {
