@@ -156,7 +156,8 @@ class AddressReader {
     const isWellFormed =
       runs.length === 1 &&
       /^[^\0- "(),:-<>@[-\]\x7f]+@(?:[^\0- "(),:-<>@[-\]\x7f]+|\[[^[\]]*\])$/.test(shape) &&
-      !/^\.|\.[.@]|@\.|\.$/.test(shape);
+      // A domain literal may have dots anywhere (§3.4.1).
+      !/^\.|\.[.@]|@\.|\.$/.test(shape.split("[")[0]!);
     if (!isWellFormed) this.#flaw(`has the malformed address ${quote(address)}`);
     return address;
   }

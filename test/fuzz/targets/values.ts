@@ -77,21 +77,23 @@ export const quotedPrintable = transfer(rfc2045.quotedPrintable, inQuotedPrintab
 const withHeader = (name: string, given: Case) =>
   attempt(given, (options) => rfc5322.parse(latin1(`${name}: ${given.input}\r\n\r\n`), options));
 
+/** Reading is more lenient than sending, so a value may be refused. */
+async function afresh(options: rfc5322.MailOptions) {
+  const sent = await outcome(() => rfc5322.render({ messageId: "<1@example.com>", ...options }));
+  return sent.value && rfc5322.parse(sent.value.bytesSync(), STRICT);
+}
+
 export const addresses: Target = {
   generate: (random) => ({ input: grammar.addresses(random, random.pick(MAIL_SYNTAX)).sent }),
   async check(given) {
     const { value } = await withHeader("To", given);
     const to = value?.to.filter(({ address }) => address !== "") ?? [];
-    // Reading is more lenient than sending, so a MimeError is a fair answer.
-    const sent = await outcome(() =>
-      rfc5322.parse("\r\n").withHeader("To", value?.headers.get("to") ?? ""),
-    );
-    if (sent.value && to.length > 0) {
-      const again = rfc5322.parse(rfc5322.render(sent.value).bytesSync());
-      // Sending puts a domain in its ASCII form, and takes needless quotes from a local part.
-      const names = (list: typeof to) => list.map(({ name, group }) => [name, group]);
-      same(AFRESH, names([...again.to]), names(to));
-    }
+    const again = await afresh({ to });
+    // Sending puts a domain in its ASCII form, and takes needless quotes from a local part.
+    const isPlain = to.every(({ address }) => /^[\w.+]+@[a-z.]+$/.test(address));
+    const describe = (list: readonly rfc5322.Address[]) =>
+      list.map(({ name, group, address }) => [name, group, isPlain && address]);
+    if (again) same(AFRESH, describe(again.to), describe(to));
     return to.length > 0;
   },
 };
@@ -107,10 +109,8 @@ export const dates: Target = {
       return false;
     }
     same("A date is a point in time", Number.isNaN(date.getTime()), false);
-    const sent = await outcome(() =>
-      rfc5322.render({ date, messageId: "<1@example.com>" }).bytesSync(),
-    );
-    if (sent.value) same(AFRESH, rfc5322.parse(sent.value, STRICT).date, date);
+    const again = await afresh({ date });
+    if (again) same(AFRESH, again.date, date);
     return true;
   },
 };
