@@ -1,5 +1,7 @@
 import { parse, render } from "partwise/rfc5322";
+import * as rfc7578 from "partwise/rfc7578";
 import { expect, test } from "vitest";
+import { FORM, formBody, formPart } from "../support/forms.js";
 import { codes } from "../support/outcome.js";
 
 test.for(["a@[1..2]", "a@[.1.]"])(
@@ -12,4 +14,14 @@ test.for(["a@[1..2]", "a@[.1.]"])(
 
 test.for(["a..b@[1]", "a.@[1]"])("those in the local part of %s still are", (address) => {
   expect(codes(parse(`To: ${address}\r\n\r\n`).defects)).toEqual(["invalid-address"]);
+});
+
+test("a filename with a quote and a literal %0A survives backslash escapes only", () => {
+  const part = formPart('name="a"; filename="\\"%0A"');
+  const form = rfc7578.parse(formBody(part), { contentType: FORM });
+  const resent = (escape: rfc7578.Escape) => {
+    const body = rfc7578.render(form, { escape });
+    return rfc7578.parse(body.bytesSync(), { contentType: body.contentType }).file("a")?.filename;
+  };
+  expect([resent("backslash"), resent("percent")]).toEqual(['"%0A', '"\n']);
 });

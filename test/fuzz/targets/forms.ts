@@ -35,6 +35,9 @@ export const forms: Target = {
     for (const each of [form, cut.value])
       same("What parses renders back", toLatin1(render(each).bytesSync()), given.input);
     await outcome(() => form.toObject());
+    // Percent escaping has no escape for "%", so a name that holds an escape cannot be sent in it.
+    const names = form.entries.map((each) => [each.name, each.kind === "file" && each.filename]);
+    if (/%(22|0D|0A)/.test(names.join())) return true;
     const body = render(new Form(form.entries));
     const again = parse(body.bytesSync(), { contentType: body.contentType });
     same("Entries rendered afresh parse to the same entries", meaning(again), meaning(form));
