@@ -11,12 +11,30 @@ function digitValues(): Int8Array {
   return values;
 }
 
+const DIGITS = /* @__PURE__ */ Uint8Array.from(ALPHABET, (digit) => digit.charCodeAt(0));
 const VALUES = /* @__PURE__ */ digitValues();
 
 /** The size of {@link Base64Encoder}'s output for `size` bytes. */
 export function base64Length(size: number): number {
   const digits = Math.ceil(size / 3) * 4;
   return digits === 0 ? 0 : digits + (Math.ceil(digits / LINE) - 1) * 2;
+}
+
+/** Encodes the whole lines from `start` on, each with CRLF before it, and gives their number. */
+function encodeLines(bytes: Uint8Array, start: number, out: Uint8Array, at: number): number {
+  const lines = Math.floor((bytes.length - start) / 57);
+  for (let line = 0, i = start; line < lines; line++) {
+    out[at++] = CR;
+    out[at++] = LF;
+    for (const end = i + 57; i < end; i += 3, at += 4) {
+      const group = (bytes[i]! << 16) | (bytes[i + 1]! << 8) | bytes[i + 2]!;
+      out[at] = DIGITS[group >> 18]!;
+      out[at + 1] = DIGITS[(group >> 12) & 63]!;
+      out[at + 2] = DIGITS[(group >> 6) & 63]!;
+      out[at + 3] = DIGITS[group & 63]!;
+    }
+  }
+  return lines;
 }
 
 /** RFC 2045 §6.8: lines of 76 characters with CRLF between them, and none at the end. */
@@ -35,7 +53,8 @@ export class Base64Encoder implements Codec {
       written = this.#writeGroup(out, written);
       if (this.#column === LINE && !offered) {
         offered = true;
-        const lines = encodeLinesNatively(bytes, i, out, written);
+        const lines =
+          encodeLinesNatively(bytes, i, out, written) || encodeLines(bytes, i, out, written);
         i += lines * 57;
         written += lines * (LINE + 2);
       }
@@ -59,7 +78,7 @@ export class Base64Encoder implements Codec {
       this.#column = 0;
     }
     for (let shift = 18; shift >= 0; shift -= 6) {
-      out[at++] = ALPHABET.charCodeAt((this.#bits >> shift) & 63);
+      out[at++] = DIGITS[(this.#bits >> shift) & 63]!;
     }
     this.#column += 4;
     this.#count = 0;
@@ -80,7 +99,7 @@ export class Base64Decoder implements Decoder {
   #padding: number | undefined;
 
   push(bytes: Uint8Array): Uint8Array {
-    const out = new Uint8Array(((bytes.length * 3) >>> 2) + 1);
+    const out = new Uint8Array(Math.floor(bytes.length * 0.75) + 1);
     let written = 0;
     let offered = false;
     for (let i = 0; i < bytes.length;) {

@@ -78,11 +78,11 @@ export class NodeFeed implements Feed {
     const stream = this.#stream;
     this.#queue = [];
     this.#wake = undefined;
+    if (this.#ended) return;
     stream.off("data", this.#onData);
     stream.off("end", this.#onEnd);
     stream.off("close", this.#onClose);
     if (this.#mustPull) stream.off("readable", this.#pull);
-    if (this.#ended) return;
     // Destroying a server's request would close the socket before the answer is out, and many
     // clients read no answer until they have sent everything. So the rest is discarded instead.
     if (typeof stream.method === "string") stream.resume();

@@ -62,9 +62,11 @@ function header({ headers }: Carrier, name: string): string | undefined {
   return typeof value === "string" ? value : undefined;
 }
 
+const NO_FACTS: SourceFacts = { contentType: undefined, total: undefined, isMessage: false };
+
 export function describeSource(source: Source): SourceFacts {
-  if (typeof source === "string")
-    return { contentType: undefined, total: utf8Length(source), isMessage: false };
+  if (Array.isArray(source)) return NO_FACTS;
+  if (typeof source === "string") return { ...NO_FACTS, total: utf8Length(source) };
   const carrier = Object(source) as Carrier;
   if (carrier.headers) {
     // With a content coding, Content-Length may count other bytes than we are given.

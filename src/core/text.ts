@@ -24,29 +24,24 @@ export function utf8Length(text: string): number {
 
 /** Keeps a byte-order mark, and turns invalid bytes into U+FFFD. */
 export function decodeUtf8(bytes: Uint8Array, start = 0, end = bytes.length): string {
-  const short = end - start <= 16 ? shortAscii(bytes, start, end) : undefined;
+  const short = end - start <= SHORT ? shortAscii(bytes, start, end) : undefined;
   if (short !== undefined) return short;
   if (native?.isBuffer(bytes)) return bytes.toString("utf8", start, end);
   return decoder.decode(end - start === bytes.length ? bytes : bytes.subarray(start, end));
 }
 
-/**
- * Up to 16 bytes of ASCII, as most names and many values are, without a call into the runtime. It
- * reads a fixed number of bytes and cuts off the surplus, so it declines near the end of `b`.
- */
-function shortAscii(b: Uint8Array, i: number, end: number): string | undefined {
-  if (i + 16 > b.length) return undefined;
-  let all = 0;
-  for (let at = i; at < end; at++) all |= b[at]!;
-  if (all > 0x7f) return undefined;
-  // prettier-ignore
-  const text = end - i <= 8
-    ? String.fromCharCode(b[i]!, b[i + 1]!, b[i + 2]!, b[i + 3]!, b[i + 4]!, b[i + 5]!, b[i + 6]!, b[i + 7]!)
-    : String.fromCharCode(
-        b[i]!, b[i + 1]!, b[i + 2]!, b[i + 3]!, b[i + 4]!, b[i + 5]!, b[i + 6]!, b[i + 7]!,
-        b[i + 8]!, b[i + 9]!, b[i + 10]!, b[i + 11]!, b[i + 12]!, b[i + 13]!, b[i + 14]!, b[i + 15]!,
-      );
-  return text.slice(0, end - i);
+const SHORT = 16;
+/** A list of character codes for each length, to be filled anew each time. */
+const CODES = /* @__PURE__ */ Array.from({ length: SHORT + 1 }, (_, length) =>
+  Array.from({ length }, () => 0),
+);
+
+/** A few bytes of ASCII, as most names and many values are, in half the time of a decoder's call. */
+function shortAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const codes = CODES[end - start]!;
+  let bits = 0;
+  for (let i = 0; i < codes.length; i++) bits |= codes[i] = bytes[start + i]!;
+  return bits < 0x80 ? String.fromCharCode(...codes) : undefined;
 }
 
 /** One character for each byte, whatever the bytes mean. */

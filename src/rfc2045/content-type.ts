@@ -19,11 +19,7 @@ import { isToken } from "./token.js";
  * ```
  */
 export class ContentType {
-  /** In lower case, like `"text"`. */
-  readonly type: string;
-  /** In lower case, like `"plain"`. */
-  readonly subtype: string;
-  /** Type and subtype, like `"text/plain"`. */
+  /** Type and subtype in lower case, like `"text/plain"`. */
   readonly mediaType: string;
   /** In order, with names in lower case and values decoded. */
   readonly parameters: ReadonlyMap<string, string>;
@@ -31,39 +27,44 @@ export class ContentType {
   /** @throws `invalid-content-type` if the type, the subtype or a parameter's name is no token. */
   constructor(type: string, subtype: string, parameters?: ParameterInit);
   /**
-   * With `mediaType`, all is taken to be checked and in lower case.
+   * Takes a media type that is checked and in lower case.
    * @internal
    */
-  constructor(type: string, subtype: string, parameters: ParameterMap, mediaType: string);
+  constructor(mediaType: string, parameters: ParameterMap);
   constructor(
     type: string,
-    subtype: string,
+    subtype: string | ParameterMap,
     parameters: ParameterInit = NO_PARAMETERS,
-    mediaType?: string,
   ) {
-    const isChecked = mediaType !== undefined && parameters instanceof ParameterMap;
-    if (!isChecked && !(isToken(type) && isToken(subtype))) {
-      throw misuse(
-        `${quote(type)} and ${quote(subtype)} are not a type and a subtype, like "text" and "plain".`,
-        "invalid-content-type",
-      );
+    if (subtype instanceof ParameterMap) {
+      this.mediaType = type;
+      this.parameters = subtype;
+    } else {
+      this.mediaType = toMediaType(type, subtype);
+      this.parameters = toParameters(parameters, "invalid-content-type");
     }
-    this.type = isChecked ? type : type.toLowerCase();
-    this.subtype = isChecked ? subtype : subtype.toLowerCase();
-    this.mediaType = isChecked ? mediaType : `${this.type}/${this.subtype}`;
-    this.parameters = isChecked ? parameters : toParameters(parameters, "invalid-content-type");
     Object.freeze(this);
+  }
+
+  /** In lower case, like `"text"`. */
+  get type(): string {
+    return this.mediaType.slice(0, this.mediaType.indexOf("/"));
+  }
+
+  /** In lower case, like `"plain"`. */
+  get subtype(): string {
+    return this.mediaType.slice(this.mediaType.indexOf("/") + 1);
   }
 
   /** A copy with the parameter added, or replaced in its place. */
   withParameter(name: string, value: string): ContentType {
     const parameters = withParameter(this.parameters, name, value, "invalid-content-type");
-    return new ContentType(this.type, this.subtype, parameters);
+    return new ContentType(this.mediaType, parameters);
   }
 
   /** A copy that lacks the parameter. */
   withoutParameter(name: string): ContentType {
-    return new ContentType(this.type, this.subtype, withoutParameter(this.parameters, name));
+    return new ContentType(this.mediaType, withoutParameter(this.parameters, name));
   }
 
   /** The header's value, in ASCII: what needs it is quoted, or encoded by RFC 2231. */
@@ -75,6 +76,14 @@ export class ContentType {
   toJSON(): string {
     return this.toString();
   }
+}
+
+function toMediaType(type: string, subtype: string): string {
+  if (isToken(type) && isToken(subtype)) return `${type}/${subtype}`.toLowerCase();
+  throw misuse(
+    `${quote(type)} and ${quote(subtype)} are not a type and a subtype, like "text" and "plain".`,
+    "invalid-content-type",
+  );
 }
 
 export const TEXT_PLAIN = /* @__PURE__ */ new ContentType("text", "plain");

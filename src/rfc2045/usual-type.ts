@@ -78,10 +78,5 @@ export function readUsualType(text: string): ContentType | undefined {
     put(parameters, name, value);
     if (parameters.size !== count) return undefined;
   }
-  return new ContentType(
-    mediaType.slice(0, slash),
-    mediaType.slice(slash + 1),
-    parameters,
-    mediaType,
-  );
+  return new ContentType(mediaType, parameters);
 }

@@ -79,7 +79,7 @@ export class Multipart<C extends Content = Content> extends EntityBase<C> {
     this.boundary = layout.boundary;
     if (!(Symbol.iterator in Object(parts)))
       throw misuse(`The parts must be a list, not ${quote(parts)}.`);
-    this.parts = Object.freeze(Array.from(parts, expectEntity));
+    this.parts = Object.freeze([...parts].map(expectEntity));
     this.#layout = layout;
     const wasParsedSo = layout.isPristine && layout.state.origin;
     if (this.parts.length === 0 && this.subtype !== "form-data" && !wasParsedSo) {

@@ -4,7 +4,7 @@ import { MimeError, quote } from "../core/error.js";
 import type { SourceFacts } from "../core/source.js";
 import { decodeUtf8, toByteString } from "../core/text.js";
 import { Utf8Check } from "../core/utf8-check.js";
-import { type ContentType, TEXT_PLAIN } from "../rfc2045/content-type.js";
+import { TEXT_PLAIN } from "../rfc2045/content-type.js";
 import { readPartType } from "../rfc2045/parse.js";
 import {
   type Decoding,
@@ -23,11 +23,12 @@ import {
   textDecoder,
 } from "../rfc2046/reading/entity-head.js";
 import { PartReader, type Step } from "../rfc2046/reading/part-reader.js";
-import { readRootType, refuseRepeatedBoundary } from "../rfc2046/reading/root-type.js";
+import { refuseRepeatedBoundary } from "../rfc2046/reading/root-type.js";
 import { Scanner } from "../rfc2046/reading/scanner.js";
 import { readFormDisposition } from "./disposition.js";
 import { EntryHead } from "./entry-head.js";
 import { checkEscape } from "./escape.js";
+import { readFormType } from "./form-type.js";
 import type { FormParseOptions } from "./parse.js";
 import { UsualHead } from "./usual-head.js";
 
@@ -35,7 +36,7 @@ const MAX_CHARSET_LABEL = 64;
 
 /** Reads the entries of a form, for `parse`, `read` and `parseStream` alike. */
 export class FormReader extends PartReader<EntryHead> {
-  readonly contentType: ContentType;
+  readonly contentType: string;
   /** Whether the current entry's content differs from its bytes in the input. */
   isEncoded = false;
   /** Whether fields are checked to be UTF-8, which is wasted unless someone sees the defects. */
@@ -54,8 +55,8 @@ export class FormReader extends PartReader<EntryHead> {
   constructor(options: FormParseOptions, facts?: SourceFacts, enclosure?: Enclosure) {
     const context = new ParseContext(options, enclosure);
     super(new Scanner(context, "form"), context);
-    const { contentType, boundary } = readRootType(options, facts, context, true);
-    this.contentType = contentType;
+    const { text, boundary } = readFormType(options, facts, context);
+    this.contentType = text;
     this.checksText = context.log.watched;
     this.#options = options;
     this.#charset = context.charset;

@@ -1,7 +1,6 @@
 import { notInMemory } from "../core/content.js";
 import { type Defect, type DefectLog, NO_DEFECTS } from "../core/defects.js";
 import { expectObject, MimeError, misuse, quote } from "../core/error.js";
-import type { ContentType } from "../rfc2045/content-type.js";
 import type { FormField } from "./field.js";
 import type { FormFile } from "./file.js";
 import { IS_FORM, toEntries } from "./input.js";
@@ -23,7 +22,7 @@ export interface ValidateOptions extends ToObjectOptions {
 export interface FormOrigin {
   readonly log: DefectLog;
   /** The body, if it is in memory and can be sent again as it is. */
-  readonly body?: { readonly contentType: ContentType; readonly bytes: Uint8Array };
+  readonly body?: { readonly contentType: string; readonly bytes: Uint8Array };
 }
 
 /**
@@ -47,7 +46,7 @@ export class Form<F extends FormFile = FormFile> {
     if (!(Symbol.iterator in Object(entries)))
       throw misuse(`The entries must be a list, not ${quote(entries)}.`);
     this.entries = Object.freeze(
-      origin ? (entries as FormEntry<F>[]) : Array.from(entries, expectEntry),
+      origin ? (entries as FormEntry<F>[]) : [...entries].map(expectEntry),
     );
     this.#origin = origin;
     // A subclass has yet to add its own properties.

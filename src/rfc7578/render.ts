@@ -36,7 +36,7 @@ export function render(form: FormInput, options: FormRenderOptions = {}): Body {
   const normalize = options.normalizeNewlines === true;
   const received = isForm(form) ? form.origin?.body : undefined;
   if (received && options.boundary === undefined && !escape && !normalize) {
-    return new RenderedBody(received.contentType.toString(), [received.bytes]);
+    return new RenderedBody(received.contentType, [received.bytes]);
   }
 
   const isRandom = options.boundary === undefined;

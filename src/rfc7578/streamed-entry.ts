@@ -23,13 +23,11 @@ export function createEntry(head: EntryHead, access: ContentAccess): StreamedEnt
 class FormPart extends StreamedPart {
   readonly kind: "field" | "file";
   readonly name: string;
-  readonly #head: EntryHead;
 
   constructor(head: EntryHead, access: ContentAccess) {
     super(head, access);
     this.kind = head.filename === undefined ? "field" : "file";
     this.name = head.name;
-    this.#head = head;
   }
 
   /** The Content-Disposition header, read by the rules of forms. */
@@ -37,10 +35,6 @@ class FormPart extends StreamedPart {
     const { name, filename } = this;
     const parameters: Record<string, string> =
       filename === undefined ? { name } : { name, filename };
-    return this.#head.disposition ?? new ContentDisposition("form-data", parameters);
-  }
-
-  get head(): EntryHead {
-    return this.#head;
+    return this.head.disposition ?? new ContentDisposition("form-data", parameters);
   }
 }

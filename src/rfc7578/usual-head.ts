@@ -64,6 +64,7 @@ export class UsualHead {
 
     if (!NAME.standsAt(words, size, start)) return -1;
     const nameStart = start + NAME.length;
+    valueBits = 0;
     const nameEnd = closingQuote(bytes, nameStart);
     if (nameEnd <= nameStart) return -1;
 
@@ -88,7 +89,8 @@ export class UsualHead {
     if (!endsLine(bytes, at)) return -1;
 
     const name = decodeUtf8(bytes, nameStart, nameEnd);
-    if (name.includes("\ufffd") || filename?.includes("\ufffd")) return -1;
+    // Only bytes beyond ASCII can be invalid UTF-8.
+    if (valueBits > 0x7f && `${name}${filename ?? ""}`.includes("\ufffd")) return -1;
     this.#found = new EntryHead(name, filename, type, type?.decode ?? this.fallback);
     return at + 2;
   }
@@ -98,12 +100,22 @@ function endsLine(bytes: Uint8Array, at: number): boolean {
   return at + 1 < bytes.length && bytes[at] === CR && bytes[at + 1] === LF;
 }
 
+/** All bits of the bytes that `closingQuote` has passed. */
+let valueBits = 0;
+
 /** The quote that ends a value without escapes or line ends, or -1. */
 function closingQuote(bytes: Uint8Array, at: number): number {
+  let bits = 0;
   for (const limit = Math.min(bytes.length, at + MAX_VALUE); at < limit; at++) {
     const byte = bytes[at]!;
-    if (byte === QUOTE) return at;
-    if (byte === PERCENT || byte === CR || byte === LF) break;
+    if (byte > PERCENT) {
+      bits |= byte;
+    } else if (byte === QUOTE) {
+      valueBits |= bits;
+      return at;
+    } else if (byte === PERCENT || byte === CR || byte === LF) {
+      break;
+    }
   }
   return -1;
 }

@@ -17,10 +17,10 @@ async function time(run, count) {
   return (performance.now() - start) / count;
 }
 
-async function warmUp(run) {
+async function warmUp({ run, warmUpMs = WARM_UP_MS }) {
   let each;
   const start = performance.now();
-  for (let count = 1; performance.now() - start < WARM_UP_MS;) {
+  for (let count = 1; performance.now() - start < warmUpMs;) {
     each = await time(run, count);
     count = Math.min(count * 2, Math.ceil(ROUND_MS / each));
   }
@@ -38,7 +38,7 @@ function quantile(sorted, q) {
 export async function race(contestants) {
   const lanes = [];
   for (const contestant of contestants)
-    lanes.push({ contestant, each: await warmUp(contestant.run), samples: [] });
+    lanes.push({ contestant, each: await warmUp(contestant), samples: [] });
   for (let round = 0; round < ROUNDS; round++) {
     for (let i = 0; i < lanes.length; i++) {
       const { contestant, each, samples } = lanes[(i + round) % lanes.length];

@@ -57,6 +57,32 @@ describe.each(RUNTIMES)("$name", async ({ load }) => {
     );
   });
 
+  test("finds a needle at any place in a long run, whichever of its bytes the run lacks", () => {
+    const needle = "\n--ab-c";
+    const wanted = latin1(needle);
+    const places = [0, 1, 2030, 2130, 5980].flatMap((start) =>
+      Array.from({ length: 40 }, (_, i) => start + i),
+    );
+    for (const unit of ["z", "-", "\n", "\n-", "c-", "\n--ab-!", "\n-------------------c"]) {
+      for (const from of [0, 100]) {
+        for (const place of places) {
+          const text = ("".padEnd(place, unit) + needle).padEnd(6010, unit).slice(0, 6010);
+          expect(search(latin1(text), from, wanted)).toBe(naiveSearch(text, from, needle));
+        }
+      }
+    }
+  });
+
+  test("finds needles beyond 2 GiB, and across the ends of the spans that it searches", () => {
+    const needle = latin1(`\n--${"a".repeat(70)}`);
+    const bytes = new Uint8Array(2 ** 31 + 1000);
+    const places = [2 ** 30 - 5, 2 ** 31 + 7];
+    for (const place of places) bytes.set(needle, place);
+    expect(search(bytes, 0, needle)).toBe(places[0]);
+    expect(search(bytes, places[0] + 1, needle)).toBe(places[1]);
+    expect(search(bytes, places[1] + 1, needle)).toBe(-1);
+  });
+
   test("finds a needle of any cut-off length behind any length of dense hits", () => {
     const needle = "\n------ab";
     for (let length = 380; length < 460; length++) {

@@ -1,4 +1,4 @@
-import { ByteBuilder, EMPTY, view } from "../../core/bytes.js";
+import { ByteBuilder, EMPTY } from "../../core/bytes.js";
 import { type MimeError, misuse } from "../../core/error.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { Source, SourceFacts } from "../../core/source.js";
@@ -7,13 +7,14 @@ import type { PartReader, Step } from "./part-reader.js";
 import { prepare, Pump } from "./pump.js";
 
 const WAIT = Symbol("wait");
-export const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
+const DONE = /* @__PURE__ */ Object.freeze({ value: undefined, done: true } as const);
+export const FINISHED = /* @__PURE__ */ Promise.resolve(DONE);
 
 /** One request of the consumer. It is run again after each wait, until it gives something else. */
-type Task<Result> = () => Result | typeof WAIT;
+type Task<Result, Subject> = (subject: Subject) => Result | typeof WAIT;
 
 interface Job {
-  readonly task: Task<unknown>;
+  readonly task: () => unknown;
   readonly resolve: (result: never) => void;
   readonly reject: (error: unknown) => void;
 }
@@ -37,7 +38,7 @@ export interface ContentAccess {
 /**
  * Drives a reader from a source, only as far as the consumer asks. Requests run in the order in which
  * they were made. It is written without async functions, whose promises would cost more than the
- * parsing of a small part.
+ * parsing of a small part. Results are spelled `{ value, done }`, a shape that V8 resolves faster.
  */
 export class PartStream<
   Head,
@@ -58,6 +59,8 @@ export class PartStream<
   #current: Item | undefined;
   #currentEnded = false;
   #closed = false;
+  #viewed: Uint8Array | undefined;
+  #memory: ArrayBufferLike | undefined;
   #failure: { readonly error: unknown } | undefined;
 
   constructor(
@@ -77,7 +80,7 @@ export class PartStream<
   }
 
   next(): Promise<IteratorResult<Item, undefined>> {
-    return this.#run(this.#advance);
+    return this.#run(this.#advance, undefined);
   }
 
   return(): Promise<IteratorResult<Item, undefined>> {
@@ -90,7 +93,7 @@ export class PartStream<
       }
     }
     this.#close();
-    return Promise.resolve(DONE);
+    return FINISHED;
   }
 
   /** Reads on until `look` finds something in the reader, but not into the first leaf's content. */
@@ -104,7 +107,7 @@ export class PartStream<
         if (step === "more") return WAIT;
         this.#held = step;
       }
-    });
+    }, undefined);
   }
 
   enter(part: object): Enclosure {
@@ -114,15 +117,26 @@ export class PartStream<
   }
 
   chunk(part: object): Promise<IteratorResult<Uint8Array, undefined>> {
-    return this.#run(() => {
-      const step = this.#stepInside(part);
-      if (step !== "data") return step === "more" ? WAIT : DONE;
-      const { bytes, start, stop } = this.#reader!;
-      return {
-        done: false,
-        value: stop - start === bytes.length ? bytes : view(bytes, start, stop),
-      };
-    });
+    return this.#run(this.#nextChunk, part);
+  }
+
+  #nextChunk(part: object): IteratorResult<Uint8Array, undefined> | typeof WAIT {
+    const step = this.#stepInside(part);
+    if (step !== "data") return step === "more" ? WAIT : DONE;
+    const { bytes, start, stop } = this.#reader!;
+    return {
+      value: stop - start === bytes.length ? bytes : this.#view(bytes, start, stop),
+      done: false,
+    };
+  }
+
+  /** Asking a chunk for its memory costs as much as the view, and small files share a chunk. */
+  #view(bytes: Uint8Array, start: number, stop: number): Uint8Array {
+    if (bytes !== this.#viewed) {
+      this.#viewed = bytes;
+      this.#memory = bytes.buffer;
+    }
+    return new Uint8Array(this.#memory!, bytes.byteOffset + start, stop - start);
   }
 
   gather<Value>(part: object, finish: Finish<Value>): Promise<Value> {
@@ -145,10 +159,10 @@ export class PartStream<
       return gathered
         ? finish(gathered.exact(), 0, gathered.length, true)
         : finish(EMPTY, 0, 0, false);
-    });
+    }, undefined);
   }
 
-  readonly #advance: Task<IteratorResult<Item, undefined>> = () => {
+  #advance(): IteratorResult<Item, undefined> | typeof WAIT {
     this.#current = undefined;
     while (!this.#closed || this.#failure) {
       const step = this.#step();
@@ -156,11 +170,11 @@ export class PartStream<
       if (step === "end") this.#release();
       if (step === "part") {
         this.#currentEnded = false;
-        return { done: false, value: (this.#current = this.#createItem(this.#reader!.head, this)) };
+        return { value: (this.#current = this.#createItem(this.#reader!.head, this)), done: false };
       }
     }
     return DONE;
-  };
+  }
 
   #stepInside(part: object): Step {
     if (part !== this.#current) throw this.#failure ? this.#failure.error : passed();
@@ -200,6 +214,7 @@ export class PartStream<
       this.#failure ??= { error: this.#options.signal!.reason };
       this.#close();
     });
+    parser.scanner.unobserved = !parser.context.log.watched;
     return (this.#reader = parser);
   }
 
@@ -215,16 +230,22 @@ export class PartStream<
     queueMicrotask(this.#resume);
   }
 
-  #run<Result>(task: Task<Result>): Promise<Result> {
+  /** `task` is called as a method, so that the frequent ones need no closure. */
+  #run<Result, Subject>(task: Task<Result, Subject>, subject: Subject): Promise<Result> {
     if (this.#jobs.length === 0) {
       try {
-        const result = task();
+        const result = task.call(this, subject);
+        if (result === DONE) return FINISHED as Promise<Result>;
         if (result !== WAIT) return Promise.resolve(result);
       } catch (error) {
         return Promise.reject(error);
       }
       this.#pump!.wait(this.#resume);
     }
+    return this.#enqueue(task.bind(this, subject));
+  }
+
+  #enqueue<Result>(task: () => Result | typeof WAIT): Promise<Result> {
     return new Promise((resolve, reject) => this.#jobs.push({ task, resolve, reject }));
   }
 

@@ -11,7 +11,8 @@ import type { ReadOptions } from "./context.js";
 /** Takes a source's chunks as they are asked for, with the caller's signal and progress reports. */
 export class Pump {
   readonly #feed: Feed;
-  readonly #options: ReadOptions;
+  readonly #signal: AbortSignal | undefined;
+  readonly #onProgress: ReadOptions["onProgress"];
   readonly #total: number | undefined;
   readonly #onAbort: () => void;
   #loaded = 0;
@@ -25,7 +26,8 @@ export class Pump {
     onAbort: () => void,
   ) {
     this.#feed = openSource(source);
-    this.#options = options;
+    this.#signal = options.signal;
+    this.#onProgress = options.onProgress;
     this.#total = total;
     this.#onAbort = onAbort;
     options.signal?.addEventListener("abort", onAbort);
@@ -33,7 +35,8 @@ export class Pump {
 
   /** The next chunk, `null` at the end, or `undefined` if one must {@link wait}. */
   take(): Uint8Array | null | undefined {
-    const { signal, onProgress } = this.#options;
+    const signal = this.#signal;
+    const onProgress = this.#onProgress;
     signal?.throwIfAborted();
     const chunk = this.#feed.take();
     if (chunk && onProgress) {
@@ -50,7 +53,7 @@ export class Pump {
   release(): void {
     if (this.#released) return;
     this.#released = true;
-    this.#options.signal?.removeEventListener("abort", this.#onAbort);
+    this.#signal?.removeEventListener("abort", this.#onAbort);
     this.#feed.release();
   }
 }

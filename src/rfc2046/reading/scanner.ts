@@ -40,6 +40,8 @@ export class Scanner {
   stop = 0;
   /** Ends content as soon as the boundary is seen, before the rest of its line. */
   eager = false;
+  /** Whether nobody will see the defects, so that near misses need no looking for. */
+  unobserved = false;
   /** May recognise a whole header block at once, and give its end; else -1. */
   shortcut: { match(bytes: Uint8Array, start: number): number } | undefined;
 
@@ -251,7 +253,7 @@ export class Scanner {
     }
     this.#state = "content";
     this.#atLineStart = true;
-    this.#nearMissReported = false;
+    this.#nearMissReported = this.unobserved;
     return this.#emit("head", end);
   }
 
@@ -260,6 +262,7 @@ export class Scanner {
     const { bytes, position, final } = this.#window;
     const needle = this.#delimiters.innermost?.needle;
     const isContent = this.#state === "content";
+    if (position === bytes.length && !final) return "more";
     for (let from = position + this.#seen; ;) {
       let line = position;
       let end = position;
@@ -276,7 +279,8 @@ export class Scanner {
         const hasCr = lineFeed > position && bytes[lineFeed - 1] === CR;
         line = lineFeed + 1;
         end = hasCr && this.#delimiters.lineEnds !== "lf" ? lineFeed - 1 : lineFeed;
-        verdict = this.#judge(line, needle.length - 1, !hasCr);
+        const isMoot = !hasCr && this.#delimiters.lineEnds === "crlf" && this.#nearMissReported;
+        verdict = isMoot ? "no" : this.#judge(line, needle.length - 1, !hasCr);
       }
 
       if (verdict === "more") return this.#clear(end) ?? "more";

@@ -9,7 +9,7 @@ import type { ContentType } from "../../rfc2045/content-type.js";
 import type { HeaderList } from "../../rfc2045/header-list.js";
 import { contentIdOf } from "../entity.js";
 import type { Enclosure } from "./context.js";
-import { type ContentAccess, DONE, type Finish } from "./part-stream.js";
+import { type ContentAccess, type Finish, FINISHED } from "./part-stream.js";
 
 /** What a streamed part needs to know. Its members may be made when they are first asked for. */
 export interface PartHead {
@@ -19,6 +19,8 @@ export interface PartHead {
   readonly filename: string | undefined;
   readonly decodeText: Decode;
 }
+
+const finish = (): typeof FINISHED => FINISHED;
 
 const toBytes: Finish<Uint8Array<ArrayBuffer>> = (bytes, start, stop, owned) =>
   owned ? (bytes as Uint8Array<ArrayBuffer>) : view(bytes, start, stop).slice();
@@ -39,6 +41,11 @@ export class StreamedPart implements AsyncIterable<Uint8Array> {
     this.filename = head.filename;
     this.#head = head;
     this.#access = access;
+  }
+
+  /** @internal */
+  get head(): PartHead {
+    return this.#head;
   }
 
   /** All of the part's headers. */
@@ -94,7 +101,7 @@ export class StreamedPart implements AsyncIterable<Uint8Array> {
         isOwner = true;
         return this.#access.chunk(this);
       },
-      return: () => Promise.resolve(DONE),
+      return: finish,
     };
   }
 

@@ -1,7 +1,9 @@
-import { ByteBuilder, EMPTY } from "../../core/bytes.js";
+import { EMPTY } from "../../core/bytes.js";
 
-/** Enough to decide most delimiters and header lines at the first try. */
-const MIN_BORROW = 128;
+/** Enough to decide most cuts at the first try. */
+const MIN_BORROW = 16;
+/** Room for many bridges, so that few of them cost an allocation. */
+const MIN_STORE = 1024;
 
 /**
  * Shows the scanner its input as one piece, wherever the chunks are cut.
@@ -19,17 +21,22 @@ export class Window {
   /** Whether `bytes` reaches to the end of the input. */
   final = false;
 
-  #bridge: ByteBuilder | undefined;
+  /** Where bridges are built, one after the other. Nothing in it is written twice: tokens view it. */
+  #store = EMPTY;
+  #memory: ArrayBuffer | undefined;
+  #used = 0;
+  /** Whether `bytes` is a bridge, which then ends at `#used`. */
+  #isBridge = false;
   #next: Uint8Array | undefined;
   #borrowed = 0;
 
   /** Call this only after `extend` has failed. */
   push(chunk: Uint8Array): void {
-    if (this.#bridge === undefined) {
-      this.bytes = chunk;
-    } else {
+    if (this.#isBridge) {
       this.#next = chunk;
       this.#borrowed = 0;
+    } else {
+      this.bytes = chunk;
     }
   }
 
@@ -37,32 +44,53 @@ export class Window {
   extend(): boolean {
     const next = this.#next;
     const kept = this.bytes.length - this.position;
-    if (next === undefined || this.#bridge === undefined) {
-      this.#keep(kept);
+    if (next === undefined) {
+      if (kept === 0) this.#show(EMPTY, this.position, false);
+      else if (!this.#isBridge) this.#bridge(EMPTY, 0, 0);
       return false;
     }
-    if (kept <= this.#borrowed) {
-      this.base += this.bytes.length - this.#borrowed;
-      this.position = this.#borrowed - kept;
-      this.bytes = next;
-      this.#bridge = this.#next = undefined;
+    const borrowed = this.#borrowed;
+    if (kept <= borrowed) {
+      this.#show(next, this.bytes.length - borrowed, false);
+      this.position = borrowed - kept;
+      this.#next = undefined;
       return true;
     }
-    const loan = next.subarray(this.#borrowed, this.#borrowed + Math.max(kept, MIN_BORROW));
-    this.#bridge.append(loan);
-    this.bytes = this.#bridge.view();
-    this.#borrowed += loan.length;
+    // Borrowing as much again as is kept makes a long header linear.
+    this.#borrowed = Math.min(next.length, borrowed + Math.max(kept, MIN_BORROW));
+    this.#bridge(next, borrowed, this.#borrowed);
     if (this.#borrowed === next.length) this.#next = undefined;
     return true;
   }
 
-  #keep(kept: number): void {
-    // Copying only once half of the bridge is spent keeps a long header linear, even byte by byte.
-    if (this.#bridge !== undefined && kept > this.position) return;
-    this.#bridge = kept > 0 ? new ByteBuilder() : undefined;
-    this.#bridge?.append(this.bytes.subarray(this.position));
-    this.base += this.position;
+  /** Moves to `bytes`, which start `advance` bytes further on in the input. */
+  #show(bytes: Uint8Array, advance: number, isBridge: boolean): void {
+    this.bytes = bytes;
+    this.base += advance;
     this.position = 0;
-    this.bytes = this.#bridge?.view() ?? EMPTY;
+    this.#isBridge = isBridge;
+  }
+
+  /** Shows the bytes that are kept, and after them `loan[start..end)`. */
+  #bridge(loan: Uint8Array, start: number, end: number): void {
+    const { bytes, position } = this;
+    const size = bytes.length - position + end - start;
+    const fits = this.#used + (this.#isBridge ? end - start : size) <= this.#store.length;
+    if (!fits) {
+      this.#memory = new ArrayBuffer(Math.max(size * 2, MIN_STORE));
+      this.#store = new Uint8Array(this.#memory);
+      this.#used = 0;
+    }
+    if (!fits || !this.#isBridge) this.#append(bytes, position, bytes.length);
+    this.#append(loan, start, end);
+    this.#show(new Uint8Array(this.#memory!, this.#used - size, size), position, true);
+  }
+
+  #append(bytes: Uint8Array, start: number, end: number): void {
+    const store = this.#store;
+    const at = this.#used - start;
+    if (end - start > 64) store.set(bytes.subarray(start, end), this.#used);
+    else for (let i = start; i < end; i++) store[at + i] = bytes[i]!;
+    this.#used += end - start;
   }
 }

@@ -69,9 +69,6 @@ export class Inspector {
     for (const field of headers.fields) {
       const report = this.#context.log.at(offset);
       offset += field.line.length;
-      if (/\r(?!\n)/.test(field.line)) {
-        report("bare-carriage-return", "A header holds a lone CR, which does not end its line.");
-      }
       const check = checkOf(field.key);
       if (!check) continue;
       if (seen.has(field.key) && !addsUp(field.key)) {

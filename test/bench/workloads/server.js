@@ -49,6 +49,8 @@ async function contestant(name, entries) {
   return {
     name,
     run,
+    // Both servers take seconds to reach their steady speed.
+    warmUpMs: 4000,
     operations: CONNECTIONS * 4,
     check: async () => (await run()).forEach((total) => strictEqual(Number(total), expected)),
     close() {

@@ -46,5 +46,5 @@ test("an edit of a converted message renders in the converted form", async () =>
 
 test("a lone CR in an ordinary message starts no header", () => {
   const message = mail("Subject: a\rBcc: b@example.com\r\n\r\nbody");
-  expect([message.bcc, codes(message)]).toEqual([[], ["bare-carriage-return"]]);
+  expect([message.bcc, codes(message)]).toEqual([[], ["invalid-header"]]);
 });
