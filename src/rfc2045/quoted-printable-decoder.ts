@@ -53,15 +53,10 @@ export class QuotedPrintableDecoder implements Decoder {
       this.#longRun = i === size;
     }
     while (i < size) {
+      const plainEnd = copyPlain(bytes, i, out, length);
+      length += plainEnd - i;
+      if ((i = plainEnd) === size) break;
       const byte = bytes[i]!;
-      const isPlain =
-        byte > SPACE
-          ? byte < 0x7f && byte !== EQUALS
-          : byte === SPACE && i + 1 < size && bytes[i + 1]! > SPACE;
-      if (isPlain) {
-        out[length++] = bytes[i++]!;
-        continue;
-      }
       if (byte !== EQUALS && !isBlank(byte)) {
         if (byte === CR) lineStart++;
         else if (byte !== LF) this.#note(UNESCAPED);
@@ -105,4 +100,16 @@ export class QuotedPrintableDecoder implements Decoder {
     this.#held = i < size ? Uint8Array.from(bytes.subarray(i)) : EMPTY;
     return out.subarray(0, length);
   }
+}
+
+/** Copies the run that needs no decoding, and gives its end. Spaces at that end may be padding. */
+function copyPlain(bytes: Uint8Array, from: number, out: Uint8Array, to: number): number {
+  let at = from;
+  for (; at < bytes.length; at++) {
+    const byte = bytes[at]!;
+    if (byte < SPACE || byte > 0x7e || byte === EQUALS) break;
+    out[to++] = byte;
+  }
+  while (at > from && bytes[at - 1] === SPACE) at--;
+  return at;
 }

@@ -1,7 +1,7 @@
 import type { Source } from "../core/source.js";
 import type { HeaderList } from "../rfc2045/header-list.js";
 import type { ParseContext, ReadOptions } from "../rfc2046/reading/context.js";
-import type { EntityNode } from "../rfc2046/reading/entity-reader.js";
+import type { EntityNode } from "../rfc2046/reading/entity-node.js";
 import { type ContentAccess, PartStream } from "../rfc2046/reading/part-stream.js";
 import { StreamedPart } from "../rfc2046/reading/streamed-part.js";
 import { MessageHead } from "./message-head.js";

@@ -11,9 +11,8 @@ import { parseArgs } from "node:util";
 import { format, resolveConfig } from "prettier";
 import { chart } from "./chart.js";
 import { measureMemory } from "./memory.js";
-import { measureScaling } from "./scaling.js";
 import { measureSizes } from "./size.js";
-import { measureSpeed } from "./speed.js";
+import { measureSpeed, runScript } from "./speed.js";
 import * as tables from "./tables.js";
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
@@ -63,13 +62,17 @@ const SECTIONS = {
       const [version] = /[\d.]+/.exec(
         execFileSync(command[0], ["--version"], { encoding: "utf8" }),
       );
-      const results = measureSpeed(command, ({ id }) => ON_ALL_RUNTIMES.test(id) && only.test(id));
+      const results = measureSpeed(
+        command,
+        ({ id }) => ON_ALL_RUNTIMES.test(id) && only.test(id),
+        1,
+      );
       runtimes.push({ name: `${name} ${version}`, rows: await gather(results, tables.speedLine) });
     }
     return tables.runtimeTable(runtimes);
   },
   memory: async () => tables.memoryTable(await gather(measureMemory())),
-  scaling: async () => tables.scalingTable(await gather(measureScaling())),
+  scaling: () => tables.scalingTable(runScript([process.execPath], "run-scaling.js")),
   size: () => tables.sizeTable(measureSizes()),
 };
 

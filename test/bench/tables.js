@@ -24,11 +24,12 @@ export function speedLine({ id, ratio, ours, peers, limit, wrong }) {
 }
 
 export function speedTable(rows) {
-  const body = rows.map(({ title, ours, peers: [peer], ratio, target }) => [
+  const body = rows.map(({ title, ours, peers: [peer], ratio, lowest, highest, target }) => [
     title,
     timed(ours),
     `${peer.name}, ${timed(peer)}`,
     ratio < target ? `**${times(ratio)}**` : times(ratio),
+    `${times(lowest).slice(0, -1)}–${times(highest)}`,
     `${target}×`,
   ]);
   const list = (chosen) =>
@@ -43,7 +44,7 @@ export function speedTable(rows) {
     wrong.map((name) => `${name} gave a wrong result on "${title}" and was not timed.`),
   );
   return [
-    table(["Workload", "partwise", "Fastest peer", "Ratio", "Target"], body),
+    table(["Workload", "partwise", "Fastest peer", "Ratio", "Range", "Target"], body),
     ...limits,
     ...wrong,
     `Rows where a peer wins: ${list(rows.filter(({ ratio }) => ratio < 1))}.`,

@@ -2,36 +2,22 @@ import { quote } from "../../core/error.js";
 import { fromByteString } from "../../core/text.js";
 import { isUtf8 } from "../../core/utf8-check.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
-import { type Decoding, findDecoding, isIdentity } from "../../rfc2045/transfer-encoding.js";
+import { findDecoding, isIdentity } from "../../rfc2045/transfer-encoding.js";
 import { delimiterBytes, usableBoundary } from "../boundary.js";
 import type { ParseContext } from "./context.js";
 import {
   defaultTypeIn,
   describeEntity,
-  type EntityHead,
   hasBareLineFeed,
   headerBlock,
   readHeaders,
   type TextRules,
   textRules,
 } from "./entity-head.js";
+import { EntityNode } from "./entity-node.js";
 import { PartReader } from "./part-reader.js";
 import type { RootType } from "./root-type.js";
 import { Scanner } from "./scanner.js";
-
-/** A part or multipart as the reader meets it. */
-export interface EntityNode extends EntityHead {
-  /** The multipart that holds it. */
-  readonly parent: EntityNode | undefined;
-  /** Where its header block and its body start in the input. */
-  readonly start: number;
-  readonly bodyStart: number;
-  /** For a multipart that was entered. */
-  delimiter?: Uint8Array | undefined;
-  boundary?: string | undefined;
-  /** For a leaf whose content is encoded. */
-  decoding?: Decoding | undefined;
-}
 
 /** Reads the parts of a multipart body, or with no `root` a whole message, headers first. */
 export class EntityReader extends PartReader<EntityNode> {
@@ -51,19 +37,12 @@ export class EntityReader extends PartReader<EntityNode> {
     if (!root) return;
     const { contentType, boundary } = root;
     const delimiter = delimiterBytes(boundary);
-    this.root = {
-      headers: new HeaderList([["Content-Type", contentType.toString()]]),
-      contentType,
-      disposition: undefined,
-      filename: contentType.parameters.get("name"),
-      encoding: undefined,
-      decodeText: this.rules.fallback,
-      parent: undefined,
-      start: 0,
-      bodyStart: 0,
-      delimiter,
-      boundary,
-    };
+    const headers = new HeaderList([["Content-Type", contentType.toString()]]);
+    const filename = contentType.parameters.get("name");
+    const head = { headers, contentType, disposition: undefined, filename, encoding: undefined };
+    this.root = new EntityNode({ ...head, decodeText: this.rules.fallback }, undefined, 0, 0);
+    this.root.delimiter = delimiter;
+    this.root.boundary = boundary;
     this.#open.push(this.root);
     this.scanner.enter(boundary, delimiter, contentType.subtype === "form-data");
   }
@@ -105,7 +84,7 @@ export class EntityReader extends PartReader<EntityNode> {
         `A multipart claims the transfer encoding ${quote(head.encoding)}.`,
       );
     }
-    return { ...head, parent, start, bodyStart: start + scanner.stop - scanner.start };
+    return new EntityNode(head, parent, start, start + scanner.stop - scanner.start);
   }
 
   #enter(node: EntityNode): boolean {

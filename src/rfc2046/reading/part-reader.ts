@@ -75,6 +75,11 @@ export abstract class PartReader<Head> {
     return this.#decoder === undefined && this.scanner.isLastContent;
   }
 
+  /** Whether the next step is certain to be `more`, so that it need not be taken. */
+  get needsMore(): boolean {
+    return this.scanner.needsMore;
+  }
+
   /** After `more`: takes the next chunk, or `null` for the end of the input. */
   feed(chunk: Uint8Array | null): void {
     if (chunk === null) this.scanner.end();

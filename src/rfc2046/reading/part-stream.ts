@@ -195,7 +195,7 @@ export class PartStream<
     try {
       const reader = this.#reader ?? this.#open();
       for (;;) {
-        const step = reader.next();
+        const step = reader.needsMore ? "more" : reader.next();
         if (step !== "more") return step;
         const chunk = this.#pump!.take();
         if (chunk === undefined) return step;

@@ -87,6 +87,17 @@ export class Scanner {
     return this.#delimiters.lineEnds;
   }
 
+  /** Whether the next token is certain to be `more`, as it is after most chunks of a large file. */
+  get needsMore(): boolean {
+    const window = this.#window;
+    return (
+      this.#state === "content" &&
+      window.isSpent &&
+      !window.final &&
+      this.#received <= this.#context.limits.totalBytes
+    );
+  }
+
   /** Call this only after `more`. */
   push(chunk: Uint8Array): void {
     const room = this.#context.limits.totalBytes - this.#received;

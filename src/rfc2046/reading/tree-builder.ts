@@ -9,7 +9,8 @@ import type { Frame, Origin, Slot } from "../origin.js";
 import { Part } from "../part.js";
 import type { Collector } from "./collect.js";
 import type { ParseContext } from "./context.js";
-import { type EntityNode, EntityReader } from "./entity-reader.js";
+import type { EntityNode } from "./entity-node.js";
+import { EntityReader } from "./entity-reader.js";
 import { HeadBudget } from "./head-cost.js";
 import type { RootType } from "./root-type.js";
 

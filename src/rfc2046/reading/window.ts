@@ -30,13 +30,18 @@ export class Window {
   #next: Uint8Array | undefined;
   #borrowed = 0;
 
-  /** Call this only after `extend` has failed. */
+  /** Whether nothing is left of the chunks so far. */
+  get isSpent(): boolean {
+    return this.position === this.bytes.length && this.#next === undefined;
+  }
+
+  /** Call this only after `extend` has failed, or when it is spent. */
   push(chunk: Uint8Array): void {
-    if (this.#isBridge) {
+    if (this.position === this.bytes.length) {
+      this.#show(chunk, this.position, false);
+    } else {
       this.#next = chunk;
       this.#borrowed = 0;
-    } else {
-      this.bytes = chunk;
     }
   }
 

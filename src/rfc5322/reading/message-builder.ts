@@ -4,7 +4,7 @@ import { type Entity, EntityState } from "../../rfc2046/entity.js";
 import { Part } from "../../rfc2046/part.js";
 import type { Collector } from "../../rfc2046/reading/collect.js";
 import type { ParseContext } from "../../rfc2046/reading/context.js";
-import type { EntityNode } from "../../rfc2046/reading/entity-reader.js";
+import type { EntityNode } from "../../rfc2046/reading/entity-node.js";
 import type { Step } from "../../rfc2046/reading/part-reader.js";
 import { TreeBuilder } from "../../rfc2046/reading/tree-builder.js";
 import { Message } from "../message.js";

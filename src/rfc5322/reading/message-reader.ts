@@ -16,6 +16,10 @@ export class MessageReader extends EntityReader {
     this.#endIsDue = chunk === null;
   }
 
+  override get needsMore(): boolean {
+    return super.needsMore && !this.#endIsDue;
+  }
+
   override next(): Step {
     let step = super.next();
     if (step === "more" && this.#endIsDue) {

@@ -1,0 +1,37 @@
+import type { Decode } from "../../core/charset.js";
+import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
+import type { ContentType } from "../../rfc2045/content-type.js";
+import type { HeaderList } from "../../rfc2045/header-list.js";
+import type { Decoding } from "../../rfc2045/transfer-encoding.js";
+import type { EntityHead } from "./entity-head.js";
+
+/** A part or multipart as the reader meets it. */
+export class EntityNode implements EntityHead {
+  readonly headers: HeaderList;
+  readonly contentType: ContentType;
+  readonly disposition: ContentDisposition | undefined;
+  readonly filename: string | undefined;
+  readonly encoding: string | undefined;
+  readonly decodeText: Decode;
+  /** For a multipart that was entered. */
+  delimiter: Uint8Array | undefined = undefined;
+  boundary: string | undefined = undefined;
+  /** For a leaf whose content is encoded. */
+  decoding: Decoding | undefined = undefined;
+
+  constructor(
+    head: EntityHead,
+    /** The multipart that holds it. */
+    readonly parent: EntityNode | undefined,
+    /** Where its header block starts in the input. */
+    readonly start: number,
+    readonly bodyStart: number,
+  ) {
+    this.headers = head.headers;
+    this.contentType = head.contentType;
+    this.disposition = head.disposition;
+    this.filename = head.filename;
+    this.encoding = head.encoding;
+    this.decodeText = head.decodeText;
+  }
+}
