@@ -31,7 +31,8 @@ function dispatch(
 ): AsyncIterable<Leaf> | Leaf[] {
   // No field is kept in memory here, so none is too large.
   const options = { limits: { fieldBytes: Infinity, ...limits }, onDefect };
-  if (input.format === "email") return readEntities(messageReader(options), input.body, onRoot);
+  if (input.format === "email")
+    return readEntities(messageReader(options), input.body, onDefect, onRoot);
 
   const { contentType, body, disposition = "" } = input;
   const { type, mediaType } = parseContentType(contentType);
@@ -41,7 +42,7 @@ function dispatch(
     return readForm(body, { ...options, contentType }, parts);
   }
   if (type === "multipart")
-    return readEntities(multipartReader({ ...options, contentType }), body, onRoot);
+    return readEntities(multipartReader({ ...options, contentType }), body, onDefect, onRoot);
 
   const context = { report: ignore, charsets: platformCharsets, decodeName };
   const node = {

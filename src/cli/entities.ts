@@ -9,6 +9,8 @@ import { readRootType } from "../rfc2046/reading/root-type.js";
 import { MAIL } from "../rfc5322/reading/dialect.js";
 import { MessageReader } from "../rfc5322/reading/message-reader.js";
 import { readFormDisposition } from "../rfc7578/disposition.js";
+import type { OnFinding } from "./finding.js";
+import { watchHiddenHeaders } from "./hidden-headers.js";
 import type { Leaf, TreeNode } from "./tree.js";
 
 export function messageReader(options: ParseOptions): EntityReader {
@@ -24,14 +26,17 @@ export function multipartReader(options: ParseOptions): EntityReader {
 export async function* readEntities(
   reader: EntityReader,
   body: AsyncIterable<Uint8Array>,
+  onFinding: OnFinding,
   onRoot: (root: TreeNode) => void,
 ): AsyncGenerator<Leaf> {
   const chunks = body[Symbol.asyncIterator]();
   const nodes = new Map<EntityNode | undefined, TreeNode>();
+  const watch = watchHiddenHeaders(reader, onFinding);
   let hasEnded = false;
 
   async function next(): Promise<Step> {
     for (let step = reader.next(); ; step = reader.next()) {
+      watch(step);
       if (step !== "more") return step;
       const chunk = await chunks.next();
       hasEnded = chunk.done === true;

@@ -129,9 +129,11 @@ export class FormReader extends PartReader<EntryHead> {
       text === undefined ? undefined : readFormDisposition(text, escape, parameters, offset);
     const name = this.#group?.head.name ?? disposition?.parameters.get("name");
     if (!name) {
-      const message =
-        `A part has ${name === "" ? "an empty" : "no"} name. Give it one, as in ` +
-        'Content-Disposition: form-data; name="title".';
+      const cause =
+        headers.fields.length === 0
+          ? "no headers, and so no name. Right after its delimiter, with no blank line, write"
+          : `${name === "" ? "an empty" : "no"} name. Give it one, as in`;
+      const message = `A part has ${cause} Content-Disposition: form-data; name="title".`;
       throw new MimeError("empty-field-name", message, { offset });
     }
     if (!this.#group && disposition?.type !== "form-data") {

@@ -103,6 +103,29 @@ test("attachments that a blank line or a mailbox hides are warned of", async () 
   expect((await extract(mailbox + mailbox)).stderr).toContain("mailbox");
 });
 
+test.each([
+  ["mixed", "\r\nContent-Type: image/png\r\n\r\nPNG", ["headers-in-body"]],
+  ["mixed", "\r\n\r\nCONTENT-DISPOSITION: attachment\r\n\r\nPNG", ["headers-in-body"]],
+  ["mixed", "\r\nNote: Content-Type: image/png", []],
+  ["mixed", "Content-Type: text/plain\r\n\r\nContent-Type: image/png", []],
+  ["digest", "\r\nContent-Type: image/png\r\n\r\nPNG", []],
+])("headers that a blank line hides are warned of: %s, %j", async (subtype, part, codes) => {
+  const input = `MIME-Version: 1.0\r\nContent-Type: multipart/${subtype}; boundary=b\r\n\r\n--b\r\n${part}\r\n--b--\r\n`;
+  for (const chunkSize of [1, 65_536]) {
+    const { stdout } = await run(["inspect", "-", "--json"], input, { chunkSize });
+    expect(JSON.parse(stdout).defects.map(({ code }) => code)).toEqual(codes);
+  }
+});
+
+test("a blank line after a form's delimiter is named as the cause", async () => {
+  const input = '--b\r\n\r\nContent-Disposition: form-data; name="a"\r\n\r\n1\r\n--b--\r\n';
+  const { code, stderr } = await run(
+    ["inspect", "-", "--content-type", "multipart/form-data"],
+    input,
+  );
+  expect([code, stderr]).toEqual([1, expect.stringContaining("with no blank line")]);
+});
+
 test("a type without a boundary gets that of the bare body", async () => {
   const { code, root } = await inspect(FORM, "--content-type", "multipart/related");
   expect([code, root.contentType, root.parts.length]).toEqual([0, "multipart/related", 2]);
