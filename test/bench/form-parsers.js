@@ -22,7 +22,11 @@ function writable(parser, finished) {
  */
 export const PEERS = {
   busboy({ contentType }, sink) {
-    const parser = busboy({ headers: { "content-type": contentType }, defParamCharset: "utf8" });
+    const parser = busboy({
+      headers: { "content-type": contentType },
+      defParamCharset: "utf8",
+      preservePath: true,
+    });
     parser.on("field", (name, value) => sink.field(name, value));
     parser.on("file", (name, stream, { filename }) => {
       sink.file(name, filename);
@@ -32,7 +36,10 @@ export const PEERS = {
   },
 
   "@fastify/busboy"({ contentType }, sink) {
-    const parser = new FastifyBusboy({ headers: { "content-type": contentType } });
+    const parser = new FastifyBusboy({
+      headers: { "content-type": contentType },
+      preservePath: true,
+    });
     parser.on("field", (name, value) => sink.field(name, value));
     parser.on("file", (name, stream, filename) => {
       sink.file(name, filename);

@@ -40,12 +40,21 @@ export function speedTable(rows) {
       ({ limit }) =>
         `A plain memory scan of 32 MiB, the limit for the large rows, takes ${timed(limit)}.`,
     );
+  const perSecond = ({ median }) => Number((1000 / median).toPrecision(3)).toLocaleString("en");
+  const served = rows
+    .filter(({ id }) => id.startsWith("server-"))
+    .map(
+      ({ ours, peers: [peer] }) => `${perSecond(ours)} against ${peer.name}'s ${perSecond(peer)}`,
+    );
   const wrong = rows.flatMap(({ title, wrong }) =>
     wrong.map((name) => `${name} gave a wrong result on "${title}" and was not timed.`),
   );
   return [
     table(["Workload", "partwise", "Fastest peer", "Ratio", "Range", "Target"], body),
     ...limits,
+    ...(served.length > 0
+      ? [`In requests per second, the \`node:http\` rows are ${served.join(", and ")}.`]
+      : []),
     ...wrong,
     `Rows where a peer wins: ${list(rows.filter(({ ratio }) => ratio < 1))}.`,
   ].join("\n\n");

@@ -1,8 +1,9 @@
-import { strictEqual } from "node:assert";
+import { deepStrictEqual } from "node:assert";
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { connect } from "node:net";
 import { file, formBody, MIB, randomBytes, SMALL_FORMS } from "../inputs.js";
+import { expectedResult } from "../sinks.js";
 
 const CONNECTIONS = 8;
 
@@ -14,7 +15,7 @@ async function openClient(port, request) {
   let finish;
   socket.on("data", (text) => {
     answer += text;
-    if (answer.endsWith(";")) finish(answer.slice(answer.lastIndexOf("\n") + 1, -1));
+    if (answer.endsWith(";")) finish();
   });
   const send = () =>
     new Promise((resolve) => {
@@ -41,18 +42,17 @@ async function contestant(name, entries) {
         return send();
       }),
     );
-  const expected = entries.reduce(
-    (sum, e) =>
-      sum + e.name.length + (e.content ? e.filename.length + e.content.length : e.value.length),
-    0,
-  );
   return {
     name,
     run,
     // Both servers take seconds to reach their steady speed.
     warmUpMs: 4000,
     operations: CONNECTIONS * 4,
-    check: async () => (await run()).forEach((total) => strictEqual(Number(total), expected)),
+    async check() {
+      const init = { method: "POST", headers: { "content-type": contentType }, body: bytes };
+      const answer = await (await fetch(`http://127.0.0.1:${port}/check`, init)).text();
+      deepStrictEqual(JSON.parse(answer.slice(0, -1)), expectedResult(entries));
+    },
     close() {
       clients.forEach(({ close }) => close());
       server.disconnect();
