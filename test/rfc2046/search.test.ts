@@ -78,6 +78,9 @@ describe.each(RUNTIMES)("$name", async ({ load }) => {
     const bytes = new Uint8Array(2 ** 31 + 1000);
     const places = [2 ** 30 - 5, 2 ** 31 + 7];
     for (const place of places) bytes.set(needle, place);
+    // What looks like a cut-off needle at the end of the span that starts behind the first one.
+    bytes.set(needle.subarray(0, 5), places[0] + 1 + 2 ** 30 - 5);
+    for (const place of places) expect(search(bytes, place, needle)).toBe(place);
     expect(search(bytes, 0, needle)).toBe(places[0]);
     expect(search(bytes, places[0] + 1, needle)).toBe(places[1]);
     expect(search(bytes, places[1] + 1, needle)).toBe(-1);
