@@ -89,5 +89,5 @@ export function unescapeQuoted(text: string): string {
 /** An unquoted value with special characters, or a quoted one that is open or has quotes inside. */
 function salvage(text: string): string {
   if (!text.startsWith('"')) return text;
-  return unescapeQuoted(text.slice(1, text.length > 1 && text.endsWith('"') ? -1 : undefined));
+  return unescapeQuoted(text.slice(1, text.endsWith('"') ? -1 : undefined));
 }

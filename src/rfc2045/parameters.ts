@@ -78,14 +78,12 @@ export function withoutParameter(
 /** Leaves room for the header's name within RFC 5322's 998 characters a line. */
 const LONGEST_PIECE = 900;
 
-/** Writes `; name=value` for each parameter, in pieces of at most `width` characters. */
-export function renderParameters(
-  parameters: ReadonlyMap<string, string>,
-  width = LONGEST_PIECE,
-): string {
+/** Writes `; name=value` for each parameter. */
+export function renderParameters(parameters: ReadonlyMap<string, string>): string {
   let text = "";
-  for (const [name, value] of parameters)
-    text += `; ${renderParameter(name, value, width).join("; ")}`;
+  for (const [name, value] of parameters) {
+    text += `; ${renderParameter(name, value, LONGEST_PIECE).join("; ")}`;
+  }
   return text;
 }
 
