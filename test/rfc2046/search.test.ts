@@ -73,6 +73,46 @@ describe.each(RUNTIMES)("$name", async ({ load }) => {
     }
   });
 
+  test("finds the first of several needles in blocks that are probed in lanes", () => {
+    const fillers = needles.chain((needle) =>
+      fc.tuple(
+        fc.constant(needle),
+        fc.constantFrom("z", `${needle.slice(0, -1)}\0${needle.at(-1)}`.padEnd(300, "z")),
+      ),
+    );
+    const places = fc.array(fc.noBias(fc.nat(220_000)), { maxLength: 4 });
+    const size = fc.noBias(fc.integer({ min: 10_000, max: 220_000 }));
+    fc.assert(
+      fc.property(fillers, places, size, ([needle, unit], starts, length) => {
+        const bytes = latin1("".padEnd(220_100, unit));
+        for (const start of starts) bytes.set(latin1(needle), start);
+        const text = Buffer.from(bytes).toString("latin1", 3, length);
+        for (let from = 0, found = 0; found >= 0; from = found + 1) {
+          found = search(bytes.subarray(3, length), from, latin1(needle));
+          const whole = text.indexOf(needle, from);
+          const tail = Math.max(from, text.length - needle.length);
+          expect(found).toBe(whole >= 0 ? whole : naiveSearch(text, tail, needle));
+        }
+      }),
+      runs(150),
+    );
+  });
+
+  test("finds a needle at each seam between lanes and blocks", () => {
+    const needle = latin1("\n--ab-c");
+    const bytes = latin1("".padEnd(150_000, "\n-c zzzzzz"));
+    const seams = [1, 2, 3, 4, 5, 8].flatMap((lanes) => [lanes * 16_380, lanes * 16_380 + 2150]);
+    for (const from of [0, 100]) {
+      for (const seam of seams) {
+        for (let place = seam - 40; place < seam + 40; place++) {
+          const marked = bytes.slice();
+          marked.set(needle, place);
+          expect(search(marked, from, needle)).toBe(place);
+        }
+      }
+    }
+  });
+
   test("finds needles beyond 2 GiB, and across the ends of the spans that it searches", () => {
     const needle = latin1(`\n--${"a".repeat(70)}`);
     const bytes = new Uint8Array(2 ** 31 + 1000);

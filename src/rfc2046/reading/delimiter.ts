@@ -1,6 +1,6 @@
 import { CR, DASH, isBlank, LF } from "../../core/bytes.js";
 import { limitExceeded } from "../../core/limits.js";
-import { MAX_NEEDLE } from "../search.js";
+import { MAX_NEEDLE } from "../probe.js";
 import type { Window } from "./window.js";
 
 /** One open multipart. */

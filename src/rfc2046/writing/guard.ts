@@ -3,7 +3,8 @@ import type { Codec } from "../../core/codec.js";
 import { type MimeError, misuse, quote } from "../../core/error.js";
 import { delimiterBytes } from "../boundary.js";
 import type { Origin } from "../origin.js";
-import { MAX_NEEDLE, search } from "../search.js";
+import { MAX_NEEDLE } from "../probe.js";
+import { search } from "../search.js";
 
 export const NO_GUARDS: readonly Guard[] = [];
 
