@@ -56,7 +56,7 @@ export function speedTable(rows) {
       ? [`In requests per second, the \`node:http\` rows are ${served.join(", and ")}.`]
       : []),
     ...wrong,
-    `Rows where a peer wins: ${list(rows.filter(({ ratio }) => ratio < 1))}.`,
+    `Rows where a peer wins on Node: ${list(rows.filter(({ ratio }) => ratio < 1))}.`,
   ].join("\n\n");
 }
 
@@ -66,7 +66,15 @@ export function runtimeTable(runtimes) {
     title,
     ...runtimes.map(({ rows }) => cell(rows[i])),
   ]);
-  return table(["Workload", ...runtimes.map(({ name }) => name)], body);
+  return [
+    table(["Workload", ...runtimes.map(({ name }) => name)], body),
+    ...runtimes.map(({ name, rows }) => {
+      const lost = rows
+        .filter(({ ratio }) => ratio < 1)
+        .map(({ title, peers: [peer] }) => `${title} (${peer.name})`);
+      return `Rows where a peer wins on ${name}: ${lost.join("; ") || "none"}.`;
+    }),
+  ].join("\n\n");
 }
 
 export function memoryTable(rows) {
@@ -92,7 +100,7 @@ export function sizeTable(rows) {
   const body = rows.map(({ title, minified, gzipped, aim }) => [
     title,
     kilobytes(minified),
-    kilobytes(gzipped),
+    gzipped > aim ? `**${kilobytes(gzipped)}**` : kilobytes(gzipped),
     aim ? kilobytes(aim) : "",
   ]);
   return table(["Bundle", "Minified", "Gzipped", "Aim, gzipped"], body);

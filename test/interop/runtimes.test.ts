@@ -62,33 +62,40 @@ test.for([
   },
 );
 
-test("the packed package handles a form and an email on workerd, without Node's APIs", async () => {
-  await project.write(
-    "worker.js",
-    `import { roundTrip } from "./round-trip.js";
+test.for([
+  { apis: "without", compatibilityFlags: [], buffer: "undefined" },
+  { apis: "with", compatibilityFlags: ["nodejs_compat"], buffer: "function" },
+])(
+  "the packed package handles a form and an email on workerd, $apis Node's APIs",
+  async ({ compatibilityFlags, buffer }) => {
+    await project.write(
+      "worker.js",
+      `import { roundTrip } from "./round-trip.js";
      export default {
        fetch: async () => Response.json({ buffer: typeof Buffer, result: await roundTrip() }),
      };`,
-  );
-  const { outputFiles } = await require("esbuild").build({
-    entryPoints: [join(project.folder, "worker.js")],
-    bundle: true,
-    format: "esm",
-    conditions: ["workerd", "worker", "browser"],
-    write: false,
-  });
-  const { Miniflare } = require("miniflare");
-  const worker = new Miniflare({
-    modules: true,
-    script: outputFiles[0].text,
-    compatibilityDate: "2026-01-01",
-    // Otherwise it fetches sample request data from Cloudflare.
-    cf: false,
-  });
-  onTestFinished(() => worker.dispose());
+    );
+    const { outputFiles } = await require("esbuild").build({
+      entryPoints: [join(project.folder, "worker.js")],
+      bundle: true,
+      format: "esm",
+      conditions: ["workerd", "worker", "browser"],
+      write: false,
+    });
+    const { Miniflare } = require("miniflare");
+    const worker = new Miniflare({
+      modules: true,
+      script: outputFiles[0].text,
+      compatibilityDate: "2026-01-01",
+      compatibilityFlags,
+      // Otherwise it fetches sample request data from Cloudflare.
+      cf: false,
+    });
+    onTestFinished(() => worker.dispose());
 
-  const response = await worker.dispatchFetch("http://localhost/");
-  const text = await response.text();
-  expect(response.status, text).toBe(200);
-  expect(JSON.parse(text)).toEqual({ buffer: "undefined", result: EXPECTED });
-});
+    const response = await worker.dispatchFetch("http://localhost/");
+    const text = await response.text();
+    expect(response.status, text).toBe(200);
+    expect(JSON.parse(text)).toEqual({ buffer, result: EXPECTED });
+  },
+);
