@@ -78,7 +78,8 @@ const MAX_DEFECTS = 100;
 /** The defects of one parse. */
 export class DefectLog {
   readonly #options: DefectOptions;
-  readonly #found: Defect[] = [];
+  /** The first in the order of the input, whenever they were found. The last may stand for the rest. */
+  readonly #found: { readonly defect: Defect; readonly rank: number }[] = [];
   readonly #deferred: (() => void)[] = [];
   #list: readonly Defect[] | undefined;
 
@@ -91,20 +92,25 @@ export class DefectLog {
     this.watched = Boolean(options.strict) || options.onDefect !== undefined;
   }
 
-  add(code: DefectCode, message: string, offset: number): void {
+  /** A late defect is listed behind the others at its offset, whether or not its check was deferred. */
+  add(code: DefectCode, message: string, offset: number, isLate = false): void {
     if (this.#options.strict) throw new MimeError(code, `${message} (${SPECS[code]})`, { offset });
     const defect = Object.freeze({ code, message, offset, spec: SPECS[code] });
-    if (this.#found.length < MAX_DEFECTS) {
-      this.#found.push(defect);
-    } else if (this.#found.length === MAX_DEFECTS) {
-      const cut = `The list is cut here: there are more than ${MAX_DEFECTS} defects.`;
-      this.#found.push(Object.freeze({ ...defect, code: "too-many-defects", message: cut }));
-    }
+    const found = this.#found;
+    const rank = 2 * offset + Number(isLate);
+    let place = found.length;
+    while (place > 0 && found[place - 1]!.rank > rank) place--;
+    found.splice(place, 0, { defect, rank });
+    if (found.length > MAX_DEFECTS + 1) found.pop();
     this.#options.onDefect?.(defect);
   }
 
   at(offset: number): Report {
     return (code, message) => this.add(code, message, offset);
+  }
+
+  lateAt(offset: number): Report {
+    return (code, message) => this.add(code, message, offset, true);
   }
 
   /** Runs a costly check now if the log is watched, else only once someone asks for the list. */
@@ -116,10 +122,14 @@ export class DefectLog {
   /** All defects in the order of the input. Ask only after the parse. */
   get list(): readonly Defect[] {
     for (const check of this.#deferred.splice(0)) check();
-    return (this.#list ??= Object.freeze([
-      ...this.#found.slice(0, MAX_DEFECTS).sort((a, b) => a.offset - b.offset),
-      ...this.#found.slice(MAX_DEFECTS),
-    ]));
+    const message = `The list is cut here: there are more than ${MAX_DEFECTS} defects.`;
+    return (this.#list ??= Object.freeze(
+      this.#found.map(({ defect }, index) =>
+        index < MAX_DEFECTS
+          ? defect
+          : Object.freeze({ ...defect, code: "too-many-defects", message }),
+      ),
+    ));
   }
 }
 

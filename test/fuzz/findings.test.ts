@@ -25,3 +25,21 @@ test("a filename with a quote and a literal %0A survives backslash escapes only"
   };
   expect([resent("backslash"), resent("percent")]).toEqual(['"%0A', '"\n']);
 });
+
+test.for([
+  [
+    "at one offset",
+    "Subject:=?k?q??=\nContent-Type:multipart/r boundary=b\nContent-Transfer-Encoding:",
+  ],
+  [
+    "beyond the list's bound",
+    "Date: never\r\nContent-Type: multipart/mixed; boundary=b\r\n\r\n" +
+      "--b\r\nContent-Type: text\r\n\r\n\r\n".repeat(150) +
+      "--b--\r\n",
+  ],
+] as const)("onDefect does not change the list of defects %s", ([, input]) => {
+  const heard: unknown[] = [];
+  const watched = parse(input, { onDefect: (defect) => heard.push(defect) });
+  expect(parse(input).defects).toEqual(watched.defects);
+  expect(heard).toContainEqual(watched.defects[0]);
+});

@@ -68,7 +68,7 @@ export class Inspector {
     const seen = new Set<string>();
     let offset = start;
     for (const field of headers.fields) {
-      const report = this.#context.log.at(offset);
+      const report = this.#context.log.lateAt(offset);
       offset += field.line.length;
       const check = checkOf(field.key);
       if (!check) continue;
@@ -92,7 +92,7 @@ export class Inspector {
     if (found === claimedCharset(contentType)) return;
     const label = contentType.parameters.get("charset");
     const reading = found ? `It is read as ${found}.` : "Some characters may be wrong.";
-    const report = this.#context.log.at(bodyStart);
+    const report = this.#context.log.lateAt(bodyStart);
     if (label !== undefined) {
       report("wrong-charset", `The text is not in its charset ${quote(label)}. ${reading}`);
     } else {
