@@ -100,7 +100,7 @@ export class DefectLog {
     const rank = 2 * offset + Number(isLate);
     let place = found.length;
     while (place > 0 && found[place - 1]!.rank > rank) place--;
-    found.splice(place, 0, { defect, rank });
+    if (place <= MAX_DEFECTS) found.splice(place, 0, { defect, rank });
     if (found.length > MAX_DEFECTS + 1) found.pop();
     this.#options.onDefect?.(defect);
   }
