@@ -15,6 +15,11 @@ const timed = ({ median, spread }) => `${duration(median)} ±${Math.round(spread
 const times = (ratio) => `${ratio.toFixed(ratio < 10 ? 2 : 0)}×`;
 const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1)} kB`;
 
+function peerWins(runtime, rows, detail) {
+  const lost = rows.filter(({ ratio }) => ratio < 1).map((row) => `${row.title} (${detail(row)})`);
+  return `Rows where a peer wins on ${runtime}: ${lost.join("; ") || "none"}.`;
+}
+
 /** One line with every contestant, for the terminal. */
 export function speedLine({ id, ratio, ours, peers, limit, wrong }) {
   const all = [ours, ...peers, ...(limit ? [limit] : [])].map(
@@ -32,8 +37,6 @@ export function speedTable(rows) {
     `${times(lowest).slice(0, -1)}–${times(highest)}`,
     `${target}×`,
   ]);
-  const list = (chosen) =>
-    chosen.map(({ title, ratio }) => `${title} (${times(ratio)})`).join("; ") || "none";
   const limits = rows
     .filter(({ limit }) => limit)
     .map(
@@ -56,7 +59,7 @@ export function speedTable(rows) {
       ? [`In requests per second, the \`node:http\` rows are ${served.join(", and ")}.`]
       : []),
     ...wrong,
-    `Rows where a peer wins on Node: ${list(rows.filter(({ ratio }) => ratio < 1))}.`,
+    peerWins("Node", rows, ({ ratio }) => times(ratio)),
   ].join("\n\n");
 }
 
@@ -68,12 +71,7 @@ export function runtimeTable(runtimes) {
   ]);
   return [
     table(["Workload", ...runtimes.map(({ name }) => name)], body),
-    ...runtimes.map(({ name, rows }) => {
-      const lost = rows
-        .filter(({ ratio }) => ratio < 1)
-        .map(({ title, peers: [peer] }) => `${title} (${peer.name})`);
-      return `Rows where a peer wins on ${name}: ${lost.join("; ") || "none"}.`;
-    }),
+    ...runtimes.map(({ name, rows }) => peerWins(name, rows, ({ peers }) => peers[0].name)),
   ].join("\n\n");
 }
 

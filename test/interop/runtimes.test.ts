@@ -2,8 +2,9 @@ import { createHash } from "node:crypto";
 import { copyFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, expect, test } from "vitest";
 import { Project, ROOT } from "../package/project.js";
+import { askWorker } from "./workerd.js";
 
 const RUNTIMES = join(ROOT, "test/interop/runtimes");
 const require = createRequire(join(RUNTIMES, "package.json"));
@@ -82,18 +83,7 @@ test.for([
       conditions: ["workerd", "worker", "browser"],
       write: false,
     });
-    const { Miniflare } = require("miniflare");
-    const worker = new Miniflare({
-      modules: true,
-      script: outputFiles[0].text,
-      compatibilityDate: "2026-01-01",
-      compatibilityFlags,
-      // Otherwise it fetches sample request data from Cloudflare.
-      cf: false,
-    });
-    onTestFinished(() => worker.dispose());
-
-    const response = await worker.dispatchFetch("http://localhost/");
+    const response = await askWorker(outputFiles[0].text, compatibilityFlags);
     const text = await response.text();
     expect(response.status, text).toBe(200);
     expect(JSON.parse(text)).toEqual({ buffer, result: EXPECTED });

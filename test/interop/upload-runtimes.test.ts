@@ -3,9 +3,10 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { read } from "partwise/rfc7578";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { ROOT } from "../docs/snippet.js";
 import { serve } from "../support/server.js";
+import { askWorker } from "./workerd.js";
 
 const RUNTIMES = join(ROOT, "test/interop/runtimes");
 const require = createRequire(join(RUNTIMES, "package.json"));
@@ -63,16 +64,9 @@ test.for([
 
 test("uploads work on workerd", async () => {
   const url = JSON.stringify(await startServer());
-  const worker = new (require("miniflare").Miniflare)({
-    modules: true,
-    script: await bundle(
-      `export default { fetch: async () => Response.json(await exercise(${url})) };`,
-    ),
-    compatibilityDate: "2026-01-01",
-    cf: false,
-  });
-  onTestFinished(() => worker.dispose());
-  const response = await worker.dispatchFetch("http://localhost/");
+  const response = await askWorker(
+    await bundle(`export default { fetch: async () => Response.json(await exercise(${url})) };`),
+  );
   expect(await response.json()).toEqual(expected(SIZED));
 });
 

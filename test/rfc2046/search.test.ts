@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { runs, stringOf } from "../support/arbitraries.js";
-import { latin1 } from "../support/bytes.js";
+import { latin1, toLatin1 } from "../support/bytes.js";
 import { RUNTIMES } from "../support/runtimes.js";
 
 /** The first place where the needle stands, whole or cut off by the end. */
@@ -84,11 +84,13 @@ describe.each(RUNTIMES)("$name", async ({ load }) => {
     const size = fc.noBias(fc.integer({ min: 10_000, max: 220_000 }));
     fc.assert(
       fc.property(fillers, places, size, ([needle, unit], starts, length) => {
-        const bytes = latin1("".padEnd(220_100, unit));
-        for (const start of starts) bytes.set(latin1(needle), start);
-        const text = Buffer.from(bytes).toString("latin1", 3, length);
+        const wanted = latin1(needle);
+        const memory = latin1("".padEnd(220_100, unit));
+        for (const start of starts) memory.set(wanted, start);
+        const bytes = memory.subarray(3, length);
+        const text = toLatin1(bytes);
         for (let from = 0, found = 0; found >= 0; from = found + 1) {
-          found = search(bytes.subarray(3, length), from, latin1(needle));
+          found = search(bytes, from, wanted);
           const whole = text.indexOf(needle, from);
           const tail = Math.max(from, text.length - needle.length);
           expect(found).toBe(whole >= 0 ? whole : naiveSearch(text, tail, needle));
