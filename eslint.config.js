@@ -8,14 +8,24 @@ const LAYERS = [
   "core",
   "rfc2047",
   "rfc2045",
+  "engine",
   "rfc2046",
   "rfc7578",
   "rfc5322",
   "http",
+  "mail",
   "node",
+  "multer",
+  "fastify",
   "cli",
 ];
-const PACKAGES = { rfc5322: ["mime", "@exodus/bytes"], node: ["mime", "node:"], cli: ["node:"] };
+const PACKAGES = {
+  rfc5322: ["mime", "@exodus/bytes"],
+  node: ["mime", "node:"],
+  multer: ["node:"],
+  fastify: ["node:", "fastify$"],
+  cli: ["node:"],
+};
 
 function layerRules(layer, index) {
   const packages = PACKAGES[layer] ?? [];

@@ -10,10 +10,10 @@ export * as rfc2047 from "./rfc2047/index.js";
 export * as rfc5322 from "./rfc5322/index.js";
 export * as rfc7578 from "./rfc7578/index.js";
 
-export type { Content, ReplayableContent } from "./core/content.js";
+export type { Content, ReplayableContent } from "./engine/sources/content.js";
 export type { Defect, DefectCode, DefectOptions } from "./core/defects.js";
 export { type ErrorCode, type LimitName, MimeError, type MimeErrorDetails } from "./core/error.js";
 export type { Limits } from "./core/limits.js";
-export type { Input, Progress, Source } from "./core/source.js";
-export type { ByteStream } from "./core/streams.js";
+export type { Input, Progress, Source } from "./engine/sources/source.js";
+export type { ByteStream } from "./engine/sources/streams.js";
 export type { Body, ParseOptions, ReadOptions, StreamedPart } from "./rfc2046/index.js";

@@ -4,7 +4,7 @@ import { limitExceeded, type Limits } from "../core/limits.js";
 import { readDisposition } from "../rfc2045/content-disposition.js";
 import { parse as parseContentType } from "../rfc2045/parse.js";
 import { decodeName } from "../rfc2047/parse.js";
-import type { ReadOptions } from "../rfc2046/reading/context.js";
+import type { ReadOptions } from "../engine/reading/context.js";
 import { parseStream as parseForm } from "../rfc7578/parse.js";
 import { messageReader, multipartReader, readEntities } from "./entities.js";
 import type { OnFinding } from "./finding.js";

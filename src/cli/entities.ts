@@ -1,14 +1,14 @@
 import { platformCharsets } from "../core/charset.js";
 import { ignore } from "../core/defects.js";
 import { contentIdOf } from "../rfc2046/entity.js";
-import { ParseContext, type ParseOptions } from "../rfc2046/reading/context.js";
+import { ParseContext, type ParseOptions } from "../engine/reading/context.js";
 import type { EntityNode } from "../rfc2046/reading/entity-node.js";
 import { EntityReader } from "../rfc2046/reading/entity-reader.js";
 import type { Step } from "../rfc2046/reading/part-reader.js";
 import { readRootType } from "../rfc2046/reading/root-type.js";
 import { MAIL } from "../rfc5322/reading/dialect.js";
 import { MessageReader } from "../rfc5322/reading/message-reader.js";
-import { readFormDisposition } from "../rfc7578/disposition.js";
+import { readFormDisposition } from "../rfc7578/reading/disposition.js";
 import type { OnFinding } from "./finding.js";
 import { watchHiddenHeaders } from "./hidden-headers.js";
 import type { Leaf, TreeNode } from "./tree.js";

@@ -1,4 +1,4 @@
-import type { Progress } from "../core/source.js";
+import type { Progress } from "../engine/sources/source.js";
 import type { Finding } from "./finding.js";
 
 const UNITS = ["KiB", "MiB", "GiB", "TiB"];

@@ -1,5 +1,5 @@
 import type { Readable, Writable } from "node:stream";
-import type { Progress } from "../core/source.js";
+import type { Progress } from "../engine/sources/source.js";
 import { fileError, systemCode } from "../node/file-error.js";
 import { formatProgress } from "./format.js";
 

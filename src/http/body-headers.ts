@@ -1,6 +1,6 @@
 import { misuse, quote } from "../core/error.js";
-import { isStreamable } from "../core/streams.js";
-import type { Body } from "../rfc2046/writing/body.js";
+import { isStreamable } from "../engine/sources/streams.js";
+import type { Body } from "../engine/writing/body.js";
 
 export function isBody(value: unknown): value is Body {
   const body = Object(value) as Partial<Body>;

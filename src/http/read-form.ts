@@ -1,8 +1,8 @@
 import { expectObject, MimeError, quote } from "../core/error.js";
-import { describeSource, refuseSource, type Source } from "../core/source.js";
+import { describeSource, refuseSource, type Source } from "../engine/sources/source.js";
 import { ContentType } from "../rfc2045/content-type.js";
 import { QUIET, readContentType } from "../rfc2045/parse.js";
-import { collectSource } from "../rfc2046/reading/collect.js";
+import { collectSource } from "../engine/reading/collect.js";
 import type { FormFile } from "../rfc7578/file.js";
 import type { Form } from "../rfc7578/form.js";
 import { type FormReadOptions, read } from "../rfc7578/parse.js";

@@ -1,7 +1,7 @@
-import { notInMemory } from "../core/content.js";
+import { notInMemory } from "../engine/sources/content.js";
 import { MimeError, misuse } from "../core/error.js";
-import { toWebStream } from "../core/streams.js";
-import { type Body, RenderedBody } from "../rfc2046/writing/body.js";
+import { toWebStream } from "../engine/sources/streams.js";
+import { type Body, RenderedBody } from "../engine/writing/body.js";
 import { expectBody } from "./body-headers.js";
 import { keepsStreamedBodies, requestStreaming } from "./platform.js";
 

@@ -1,5 +1,5 @@
 import { expectObject } from "../core/error.js";
-import type { Body } from "../rfc2046/writing/body.js";
+import type { Body } from "../engine/writing/body.js";
 import { expectBody, mergeHeaders } from "./body-headers.js";
 
 /**

@@ -1,6 +1,6 @@
-import { quietly } from "../core/feed.js";
-import type { Progress } from "../core/source.js";
-import type { Body } from "../rfc2046/writing/body.js";
+import { quietly } from "../engine/sources/feed.js";
+import type { Progress } from "../engine/sources/source.js";
+import type { Body } from "../engine/writing/body.js";
 
 type Chunks = AsyncIterator<Uint8Array>;
 

@@ -1,7 +1,7 @@
 import { expectObject, expectString, misuse, quote } from "../core/error.js";
-import type { Progress } from "../core/source.js";
-import type { Body } from "../rfc2046/writing/body.js";
-import { type FormInput, toEntries } from "../rfc7578/input.js";
+import type { Progress } from "../engine/sources/source.js";
+import type { Body } from "../engine/writing/body.js";
+import { type FormInput, toEntries } from "../rfc7578/writing/input.js";
 import { render } from "../rfc7578/render.js";
 import { isBody, mergeHeaders } from "./body-headers.js";
 import { hiddenRedirect, HttpError } from "./http-error.js";

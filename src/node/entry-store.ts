@@ -6,7 +6,7 @@ import { parsedCost } from "../rfc2046/reading/head-cost.js";
 import type { EntryHead } from "../rfc7578/entry-head.js";
 import { FormField, ReceivedField } from "../rfc7578/field.js";
 import type { FormEntry } from "../rfc7578/form.js";
-import type { StreamedEntry } from "../rfc7578/streamed-entry.js";
+import type { StreamedEntry } from "../rfc7578/reading/streamed-entry.js";
 import { cannot } from "./file-error.js";
 import { PRIVATE, writeNewFile } from "./file-writer.js";
 import { randomPath } from "./paths.js";

@@ -2,7 +2,7 @@ import { constants } from "node:fs";
 import { access, stat } from "node:fs/promises";
 import { basename } from "node:path";
 import { expectObject, expectString, misuse } from "../core/error.js";
-import { toWebStream } from "../core/streams.js";
+import { toWebStream } from "../engine/sources/streams.js";
 import { type ContentType, OCTET_STREAM } from "../rfc2045/content-type.js";
 import { toContentType } from "../rfc2045/parse.js";
 import { cannot, fileError } from "./file-error.js";

@@ -1,5 +1,5 @@
 import { openAsBlob } from "node:fs";
-import type { ReplayableContent } from "../core/content.js";
+import type { ReplayableContent } from "../engine/sources/content.js";
 import { type FileMaker, TO_FILE } from "../rfc7578/platform-file.js";
 
 /** Content on disk, which is opened anew for each read. */

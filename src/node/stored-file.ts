@@ -1,5 +1,5 @@
 import { expectObject, misuse } from "../core/error.js";
-import { toWebStream } from "../core/streams.js";
+import { toWebStream } from "../engine/sources/streams.js";
 import type { EntryHead } from "../rfc7578/entry-head.js";
 import { FormFile } from "../rfc7578/file.js";
 import { type DiskFile, PathContent } from "./path-content.js";

@@ -2,7 +2,7 @@ import { chmod, realpath, rename, stat } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname } from "node:path";
 import { misuse, quote } from "../core/error.js";
-import type { Body } from "../rfc2046/writing/body.js";
+import type { Body } from "../engine/writing/body.js";
 import { cannot, fileError, systemCode } from "./file-error.js";
 import { PRIVATE, removeFile, writeNewFile } from "./file-writer.js";
 import { undoing } from "./move.js";

@@ -3,7 +3,7 @@ import { asBytes } from "../core/bytes.js";
 import { type Codec, type Decoder, runCodec } from "../core/codec.js";
 import { type DefectCode, type DefectOptions, reporter } from "../core/defects.js";
 import { misuse, quote } from "../core/error.js";
-import { ContentChunks } from "../core/feed.js";
+import { ContentChunks } from "../engine/sources/feed.js";
 import { encodeUtf8 } from "../core/text.js";
 import { QuotedPrintableDecoder } from "./quoted-printable-decoder.js";
 import { QuotedPrintableEncoder } from "./quoted-printable-encoder.js";

@@ -1,5 +1,5 @@
 import { decodeUnlabelled } from "../core/charset.js";
-import type { Content } from "../core/content.js";
+import type { Content } from "../engine/sources/content.js";
 import { ignore } from "../core/defects.js";
 import { expectString, misuse, quote } from "../core/error.js";
 import { toSafeFilename } from "../core/safe-filename.js";

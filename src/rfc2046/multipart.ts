@@ -1,5 +1,5 @@
 import { decodeUnlabelled } from "../core/charset.js";
-import type { Content } from "../core/content.js";
+import type { Content } from "../engine/sources/content.js";
 import { type Defect, type DefectLog, NO_DEFECTS } from "../core/defects.js";
 import { expectObject, expectString, misuse, quote } from "../core/error.js";
 import { ContentType } from "../rfc2045/content-type.js";
@@ -7,7 +7,7 @@ import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
 import type { ParameterInit } from "../rfc2045/parameters.js";
 import { toContentType } from "../rfc2045/parse.js";
 import { isIdentity } from "../rfc2045/transfer-encoding.js";
-import { checkBoundary, generateBoundary } from "./boundary.js";
+import { checkBoundary, generateBoundary } from "../engine/boundary.js";
 import { type Entity, EntityBase, EntityState, expectEntity, mergeHeaders } from "./entity.js";
 import type { Frame } from "./origin.js";
 

@@ -1,12 +1,12 @@
-import type { Input, Source, SourceFacts } from "../core/source.js";
+import type { Input, Source, SourceFacts } from "../engine/sources/source.js";
 import type { Multipart } from "./multipart.js";
-import { collect, collectSource } from "./reading/collect.js";
-import { ParseContext, type ParseOptions, type ReadOptions } from "./reading/context.js";
+import { collect, collectSource } from "../engine/reading/collect.js";
+import { ParseContext, type ParseOptions, type ReadOptions } from "../engine/reading/context.js";
 import type { EntityNode } from "./reading/entity-node.js";
 import { EntityReader } from "./reading/entity-reader.js";
-import { PartStream } from "./reading/part-stream.js";
+import { PartStream } from "../engine/reading/part-stream.js";
 import { readRootType } from "./reading/root-type.js";
-import { StreamedPart } from "./reading/streamed-part.js";
+import { StreamedPart } from "../engine/reading/streamed-part.js";
 import { TreeBuilder } from "./reading/tree-builder.js";
 
 /** Options of {@link parseStream}. */

@@ -5,7 +5,7 @@ import {
   contentBytes,
   contentText,
   declaredType,
-} from "../core/content.js";
+} from "../engine/sources/content.js";
 import { expectObject, misuse, quote } from "../core/error.js";
 import { isAscii } from "../core/text.js";
 import { type ContentDisposition, dispositionValue } from "../rfc2045/content-disposition.js";

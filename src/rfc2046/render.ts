@@ -1,12 +1,12 @@
 import { expectObject, misuse, quote } from "../core/error.js";
-import { isByteStream } from "../core/streams.js";
+import { isByteStream } from "../engine/sources/streams.js";
 import type { ParameterInit } from "../rfc2045/parameters.js";
 import { type Entity, expectEntity } from "./entity.js";
 import { multipartType } from "./multipart.js";
-import { type Body, RenderedBody } from "./writing/body.js";
+import { type Body, RenderedBody } from "../engine/writing/body.js";
 import { writeEntity } from "./writing/entity-writer.js";
 import { liveContent } from "./writing/live.js";
-import { Writer } from "./writing/writer.js";
+import { Writer } from "../engine/writing/writer.js";
 
 /** Options of {@link render}. */
 export interface RenderOptions {

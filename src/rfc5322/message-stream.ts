@@ -1,9 +1,9 @@
-import type { Source } from "../core/source.js";
+import type { Source } from "../engine/sources/source.js";
 import type { HeaderList } from "../rfc2045/header-list.js";
-import type { ParseContext, ReadOptions } from "../rfc2046/reading/context.js";
+import type { ParseContext, ReadOptions } from "../engine/reading/context.js";
 import type { EntityNode } from "../rfc2046/reading/entity-node.js";
-import { type ContentAccess, PartStream } from "../rfc2046/reading/part-stream.js";
-import { StreamedPart } from "../rfc2046/reading/streamed-part.js";
+import { type ContentAccess, PartStream } from "../engine/reading/part-stream.js";
+import { StreamedPart } from "../engine/reading/streamed-part.js";
 import { MessageHead } from "./message-head.js";
 import { MessageReader } from "./reading/message-reader.js";
 import type { PartRole } from "./reading/roles.js";

@@ -1,4 +1,4 @@
-import type { Content } from "../core/content.js";
+import type { Content } from "../engine/sources/content.js";
 import type { Defect, DefectLog } from "../core/defects.js";
 import { HeaderList } from "../rfc2045/header-list.js";
 import { type Entity, expectEntity } from "../rfc2046/entity.js";

@@ -1,7 +1,7 @@
-import type { Input, Source } from "../core/source.js";
-import { collect, collectSource } from "../rfc2046/reading/collect.js";
-import { ParseContext, type ParseOptions, type ReadOptions } from "../rfc2046/reading/context.js";
-import { StreamedPart } from "../rfc2046/reading/streamed-part.js";
+import type { Input, Source } from "../engine/sources/source.js";
+import { collect, collectSource } from "../engine/reading/collect.js";
+import { ParseContext, type ParseOptions, type ReadOptions } from "../engine/reading/context.js";
+import { StreamedPart } from "../engine/reading/streamed-part.js";
 import type { Message } from "./message.js";
 import { LeafStream, type MessageStream } from "./message-stream.js";
 import { MAIL } from "./reading/dialect.js";

@@ -4,7 +4,7 @@ import {
   contentSize,
   contentText,
   declaredType,
-} from "../core/content.js";
+} from "../engine/sources/content.js";
 import { expectObject, expectString, misuse } from "../core/error.js";
 import { toSafeFilename } from "../core/safe-filename.js";
 import { type ContentType, OCTET_STREAM } from "../rfc2045/content-type.js";

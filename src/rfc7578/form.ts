@@ -1,12 +1,12 @@
-import { notInMemory } from "../core/content.js";
+import { notInMemory } from "../engine/sources/content.js";
 import { type Defect, type DefectLog, NO_DEFECTS } from "../core/defects.js";
 import { expectObject, MimeError, misuse, quote } from "../core/error.js";
 import type { FormField } from "./field.js";
 import type { FormFile } from "./file.js";
-import { IS_FORM, toEntries } from "./input.js";
-import { decodeObject, type FormObject, type ToObjectOptions } from "./object-decoder.js";
-import { type FromObjectOptions, isEntry } from "./object-encoder.js";
-import { applySchema, type StandardSchema } from "./object-schema.js";
+import { IS_FORM, toEntries } from "./writing/input.js";
+import { decodeObject, type FormObject, type ToObjectOptions } from "./objects/decoder.js";
+import { type FromObjectOptions, isEntry } from "./objects/encoder.js";
+import { applySchema, type StandardSchema } from "./objects/schema.js";
 import { originOf, toFile } from "./platform-file.js";
 
 /** A field or a file; `kind` tells which. */

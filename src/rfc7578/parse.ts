@@ -1,14 +1,14 @@
-import type { Input, Source, SourceFacts } from "../core/source.js";
-import { collect, collectSource } from "../rfc2046/reading/collect.js";
-import type { ParseOptions, ReadOptions } from "../rfc2046/reading/context.js";
-import { PartStream } from "../rfc2046/reading/part-stream.js";
-import { StreamedPart } from "../rfc2046/reading/streamed-part.js";
+import type { Input, Source, SourceFacts } from "../engine/sources/source.js";
+import { collect, collectSource } from "../engine/reading/collect.js";
+import type { ParseOptions, ReadOptions } from "../engine/reading/context.js";
+import { PartStream } from "../engine/reading/part-stream.js";
+import { StreamedPart } from "../engine/reading/streamed-part.js";
 import type { Escape } from "./escape.js";
 import type { FormFile } from "./file.js";
-import { FormBuilder } from "./form-builder.js";
-import { FormReader } from "./form-reader.js";
+import { FormBuilder } from "./reading/form-builder.js";
+import { FormReader } from "./reading/form-reader.js";
 import type { Form } from "./form.js";
-import { createEntry, type StreamedEntry } from "./streamed-entry.js";
+import { createEntry, type StreamedEntry } from "./reading/streamed-entry.js";
 
 /** Options of {@link parse}. */
 export interface FormParseOptions extends ParseOptions {

@@ -1,12 +1,12 @@
 import { expectObject } from "../core/error.js";
-import { checkBoundary, generateBoundary } from "../rfc2046/boundary.js";
+import { checkBoundary, generateBoundary } from "../engine/boundary.js";
 import { renderParameter } from "../rfc2045/parameters.js";
-import { type Body, RenderedBody } from "../rfc2046/writing/body.js";
-import { Guard } from "../rfc2046/writing/guard.js";
-import { EntryWriter } from "./entry-writer.js";
+import { type Body, RenderedBody } from "../engine/writing/body.js";
+import { Guard } from "../engine/writing/guard.js";
+import { EntryWriter } from "./writing/entry-writer.js";
 import { checkEscape, type Escape } from "./escape.js";
-import { type FormInput, isForm, toEntries } from "./input.js";
-import type { FromObjectOptions } from "./object-encoder.js";
+import { type FormInput, isForm, toEntries } from "./writing/input.js";
+import type { FromObjectOptions } from "./objects/encoder.js";
 
 /** Options of {@link render}. */
 export interface FormRenderOptions extends FromObjectOptions {

@@ -2,7 +2,7 @@ import { decodeUnlabelled } from "../../core/charset.js";
 import { ignore } from "../../core/defects.js";
 import { MimeError, quote } from "../../core/error.js";
 import { fromByteString, toByteString } from "../../core/text.js";
-import { TYPED_LINE_BREAK } from "../../rfc2046/reading/diagnosis.js";
+import { TYPED_LINE_BREAK } from "../../engine/reading/diagnosis.js";
 import { SavedForm } from "../../rfc5322/reading/saved-form.js";
 import type { OnFinding } from "../finding.js";
 import { HEAD_BYTES, readHttpMessage, START_LINE } from "./http-message.js";

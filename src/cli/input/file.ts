@@ -1,6 +1,6 @@
 import { open } from "node:fs/promises";
 import type { Readable } from "node:stream";
-import type { Progress } from "../../core/source.js";
+import type { Progress } from "../../engine/sources/source.js";
 import { cannot } from "../../node/file-error.js";
 import type { Terminal } from "../terminal.js";
 

@@ -1,7 +1,7 @@
 import { CR, DASH, isBlank, LF } from "../../core/bytes.js";
 import { limitExceeded } from "../../core/limits.js";
-import { MAX_NEEDLE } from "../probe.js";
-import type { Window } from "./window.js";
+import { MAX_NEEDLE } from "../../engine/probe.js";
+import type { Window } from "../../engine/reading/window.js";
 
 /** One open multipart. */
 export interface Level {

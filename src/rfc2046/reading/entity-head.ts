@@ -10,8 +10,8 @@ import { HeaderList } from "../../rfc2045/header-list.js";
 import { readPartType } from "../../rfc2045/parse.js";
 import { encodingName } from "../../rfc2045/transfer-encoding.js";
 import { decodeName } from "../../rfc2047/parse.js";
-import type { ParseContext } from "./context.js";
-import type { Scanner } from "./scanner.js";
+import type { ParseContext } from "../../engine/reading/context.js";
+import type { Scanner } from "../../engine/reading/scanner.js";
 
 /** What a header block says about its content. */
 export interface EntityHead {

@@ -3,8 +3,8 @@ import { fromByteString } from "../../core/text.js";
 import { isUtf8 } from "../../core/utf8-check.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import { findDecoding, isIdentity } from "../../rfc2045/transfer-encoding.js";
-import { delimiterBytes, usableBoundary } from "../boundary.js";
-import type { ParseContext } from "./context.js";
+import { delimiterBytes, usableBoundary } from "../../engine/boundary.js";
+import type { ParseContext } from "../../engine/reading/context.js";
 import {
   defaultTypeIn,
   describeEntity,
@@ -17,7 +17,7 @@ import {
 import { EntityNode } from "./entity-node.js";
 import { PartReader } from "./part-reader.js";
 import type { RootType } from "./root-type.js";
-import { Scanner } from "./scanner.js";
+import { Scanner } from "../../engine/reading/scanner.js";
 
 /** Reads the parts of a multipart body, or with no `root` a whole message, headers first. */
 export class EntityReader extends PartReader<EntityNode> {

@@ -2,9 +2,9 @@ import { EMPTY } from "../../core/bytes.js";
 import type { Decoder } from "../../core/codec.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { Decoding } from "../../rfc2045/transfer-encoding.js";
-import type { ParseContext } from "./context.js";
+import type { ParseContext } from "../../engine/reading/context.js";
 import type { HeadBudget } from "./head-cost.js";
-import type { Scanner } from "./scanner.js";
+import type { Scanner } from "../../engine/reading/scanner.js";
 
 /** `part`, any number of `data` and `part-end` make one leaf. `open` is a multipart's header block. */
 export type Step = "more" | "open" | "part" | "data" | "part-end" | "end";

@@ -2,9 +2,9 @@ import type { DefectCode } from "../../core/defects.js";
 import { MimeError, quote } from "../../core/error.js";
 import { limitExceeded } from "../../core/limits.js";
 import { toByteString } from "../../core/text.js";
-import type { ParseContext } from "./context.js";
+import type { ParseContext } from "../../engine/reading/context.js";
 import type { Level } from "./delimiter.js";
-import { diagnose, TYPED_LINE_BREAK } from "./diagnosis.js";
+import { diagnose, TYPED_LINE_BREAK } from "../../engine/reading/diagnosis.js";
 
 /** A form refuses what is ambiguous, a message nothing, and any other multipart lies between. */
 export type ScanMode = "form" | "multipart" | "message";

@@ -9,8 +9,8 @@ import type { Multipart } from "../multipart.js";
 import type { Frame } from "../origin.js";
 import type { Part } from "../part.js";
 import { defaultTypeIn } from "../reading/entity-head.js";
-import { Guard } from "./guard.js";
-import type { Encoding, Writer } from "./writer.js";
+import { Guard } from "../../engine/writing/guard.js";
+import type { Encoding, Writer } from "../../engine/writing/writer.js";
 
 const BASE64: Encoding = { create: () => new Base64Encoder(), length: base64Length };
 

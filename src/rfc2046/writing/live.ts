@@ -1,11 +1,11 @@
-import { type Puller, quietly } from "../../core/feed.js";
-import { pullFrom } from "../../core/streams.js";
+import { type Puller, quietly } from "../../engine/sources/feed.js";
+import { pullFrom } from "../../engine/sources/streams.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
 import { type Entity, expectEntity } from "../entity.js";
 import { writeEntity } from "./entity-writer.js";
-import { Guard } from "./guard.js";
-import { SegmentReader } from "./segment-reader.js";
-import { Writer } from "./writer.js";
+import { Guard } from "../../engine/writing/guard.js";
+import { SegmentReader } from "../../engine/writing/segment-reader.js";
+import { Writer } from "../../engine/writing/writer.js";
 
 /** The bytes of a multipart whose parts are asked for one by one, as the bytes before them are taken. */
 export function liveContent(

@@ -1,5 +1,5 @@
 import { asBytes, CR, LF } from "../../core/bytes.js";
-import type { Content } from "../../core/content.js";
+import type { Content } from "../../engine/sources/content.js";
 import { misuse } from "../../core/error.js";
 import { fromByteString, isAscii } from "../../core/text.js";
 import type { HeaderField } from "../../rfc2045/header-field.js";
@@ -7,7 +7,7 @@ import { HeaderList } from "../../rfc2045/header-list.js";
 import { isIdentity } from "../../rfc2045/transfer-encoding.js";
 import { type Entity, expectEntity } from "../../rfc2046/entity.js";
 import { writeEntity } from "../../rfc2046/writing/entity-writer.js";
-import { Writer } from "../../rfc2046/writing/writer.js";
+import { Writer } from "../../engine/writing/writer.js";
 import { type CustomHeader, toCustomHeaders } from "./custom-headers.js";
 import { isComposite } from "./enclosure.js";
 import { composeHead } from "./head.js";

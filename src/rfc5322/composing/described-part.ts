@@ -1,6 +1,6 @@
 import mime from "mime";
 import { asBytes } from "../../core/bytes.js";
-import { adoptContent, type Content, declaredType } from "../../core/content.js";
+import { adoptContent, type Content, declaredType } from "../../engine/sources/content.js";
 import { expectString } from "../../core/error.js";
 import { toDisposition } from "../../rfc2045/content-disposition.js";
 import { type ContentType, OCTET_STREAM, TEXT_PLAIN } from "../../rfc2045/content-type.js";

@@ -1,4 +1,4 @@
-import { type Content, contentBytes } from "../../core/content.js";
+import { type Content, contentBytes } from "../../engine/sources/content.js";
 import { misuse, quote } from "../../core/error.js";
 import { fromByteString, toByteString, trimBlanks } from "../../core/text.js";
 import { ContentDisposition } from "../../rfc2045/content-disposition.js";

@@ -1,5 +1,5 @@
 import { asBytes } from "../../core/bytes.js";
-import type { Content } from "../../core/content.js";
+import type { Content } from "../../engine/sources/content.js";
 import { ignore } from "../../core/defects.js";
 import { misuse, quote } from "../../core/error.js";
 import { decodeUtf8, fromByteString, isAscii, toByteString } from "../../core/text.js";

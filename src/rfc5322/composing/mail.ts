@@ -1,7 +1,7 @@
-import { type Body, RenderedBody } from "../../rfc2046/writing/body.js";
+import { type Body, RenderedBody } from "../../engine/writing/body.js";
 import { writeEntity } from "../../rfc2046/writing/entity-writer.js";
-import { isInMemory, type Segment } from "../../rfc2046/writing/segment.js";
-import { Writer } from "../../rfc2046/writing/writer.js";
+import { isInMemory, type Segment } from "../../engine/writing/segment.js";
+import { Writer } from "../../engine/writing/writer.js";
 import type { Message } from "../message.js";
 import { type Envelope, envelopeOf } from "./envelope.js";
 

@@ -1,4 +1,4 @@
-import type { Content } from "../../core/content.js";
+import type { Content } from "../../engine/sources/content.js";
 import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
 import type { Entity } from "../../rfc2046/entity.js";

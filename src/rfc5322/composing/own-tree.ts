@@ -1,5 +1,5 @@
 import { runCodec } from "../../core/codec.js";
-import { contentBytes } from "../../core/content.js";
+import { contentBytes } from "../../engine/sources/content.js";
 import { ignore } from "../../core/defects.js";
 import { MimeError, misuse } from "../../core/error.js";
 import { decodeUtf8, encodeUtf8, toByteString, toCrlf } from "../../core/text.js";
@@ -9,7 +9,7 @@ import type { HeaderField } from "../../rfc2045/header-field.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable-encoder.js";
 import { isIdentity } from "../../rfc2045/transfer-encoding.js";
-import { generateBoundary } from "../../rfc2046/boundary.js";
+import { generateBoundary } from "../../engine/boundary.js";
 import type { Entity } from "../../rfc2046/entity.js";
 import { Layout, Multipart } from "../../rfc2046/multipart.js";
 import type { Part } from "../../rfc2046/part.js";

@@ -1,9 +1,9 @@
-import { adoptContent, contentBytes } from "../../core/content.js";
+import { adoptContent, contentBytes } from "../../engine/sources/content.js";
 import { expectString, misuse } from "../../core/error.js";
 import { decodeUtf8 } from "../../core/text.js";
 import { ContentType, TEXT_PLAIN } from "../../rfc2045/content-type.js";
 import { percentDecode } from "../../rfc2045/extended-parameters.js";
-import { generateBoundary } from "../../rfc2046/boundary.js";
+import { generateBoundary } from "../../engine/boundary.js";
 import { type Entity, EntityBase } from "../../rfc2046/entity.js";
 import { Layout, Multipart } from "../../rfc2046/multipart.js";
 import type { Part } from "../../rfc2046/part.js";

@@ -1,4 +1,4 @@
-import type { Content } from "../../core/content.js";
+import type { Content } from "../../engine/sources/content.js";
 import { misuse, quote } from "../../core/error.js";
 import { fromByteString, isAscii } from "../../core/text.js";
 import { base64 } from "../../rfc2045/transfer-codecs.js";

@@ -1,5 +1,5 @@
 import mime from "mime";
-import type { Content } from "../../core/content.js";
+import type { Content } from "../../engine/sources/content.js";
 import { DEFAULT_LIMITS } from "../../core/limits.js";
 import { ContentDisposition } from "../../rfc2045/content-disposition.js";
 import type { Entity } from "../../rfc2046/entity.js";

@@ -1,6 +1,6 @@
 import { DEFAULT_LIMITS } from "../../core/limits.js";
 import { type Decoding, standardDecodings } from "../../rfc2045/transfer-encoding.js";
-import type { Dialect } from "../../rfc2046/reading/context.js";
+import type { Dialect } from "../../engine/reading/context.js";
 import { mailCharsets } from "./charsets.js";
 import { readText } from "./text-decoding.js";
 import { UuDecoder } from "./uuencode.js";

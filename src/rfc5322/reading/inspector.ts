@@ -1,7 +1,7 @@
 import type { Report } from "../../core/defects.js";
 import { quote } from "../../core/error.js";
 import { fieldValue } from "../../rfc2045/header-field.js";
-import type { ParseContext } from "../../rfc2046/reading/context.js";
+import type { ParseContext } from "../../engine/reading/context.js";
 import type { EntityNode } from "../../rfc2046/reading/entity-node.js";
 import type { EntityReader } from "../../rfc2046/reading/entity-reader.js";
 import type { Step } from "../../rfc2046/reading/part-reader.js";

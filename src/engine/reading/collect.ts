@@ -1,0 +1,50 @@
+import { ByteBuilder } from "../../core/bytes.js";
+import { limitExceeded } from "../../core/limits.js";
+import { type Input, inputBytes, type Source, type SourceFacts } from "../sources/source.js";
+import type { ParseContext, ReadOptions } from "./context.js";
+import { prepare, Pump } from "../sources/pump.js";
+
+/** Builds one value from a whole input, and holds it to the limits while it is still arriving. */
+export interface Collector<Value> {
+  readonly context: ParseContext;
+  push(chunk: Uint8Array): void;
+  /** Takes all that was pushed, in one piece, for the value to have views of. */
+  finish(input: Uint8Array): Value;
+}
+
+export function collect<Value>(input: Input, create: () => Collector<Value>): Value {
+  const bytes = inputBytes(input);
+  const collector = create();
+  collector.push(bytes);
+  return collector.finish(bytes);
+}
+
+export async function collectSource<Value>(
+  source: Source,
+  options: ReadOptions,
+  create: (facts: SourceFacts) => Collector<Value>,
+): Promise<Value> {
+  const { parser: collector, total } = prepare(source, create);
+  const { memoryBytes } = collector.context.limits;
+  const input = new ByteBuilder();
+  let wake: (() => void) | undefined;
+  const pump = new Pump(source, total, options, () => wake?.());
+  try {
+    for (let chunk = pump.take(); chunk !== null; chunk = pump.take()) {
+      if (chunk === undefined) {
+        await new Promise<void>((resolve) => pump.wait((wake = resolve)));
+        continue;
+      }
+      const room = memoryBytes - input.length;
+      collector.push(chunk.length > room ? chunk.subarray(0, room) : chunk);
+      if (chunk.length > room) {
+        const hint = "Raise the limit, or use parseStream, which holds only a chunk at a time.";
+        throw limitExceeded("memoryBytes", memoryBytes, "The body is larger", memoryBytes, hint);
+      }
+      input.append(chunk);
+    }
+  } finally {
+    await pump.release();
+  }
+  return collector.finish(input.view());
+}

@@ -1,0 +1,125 @@
+import { view } from "../../core/bytes.js";
+import type { Decode } from "../../core/charset.js";
+import { misuse } from "../../core/error.js";
+import { toSafeFilename } from "../../core/safe-filename.js";
+import { toWebStream } from "../sources/streams.js";
+import { decodeUtf8 } from "../../core/text.js";
+import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
+import type { ContentType } from "../../rfc2045/content-type.js";
+import type { HeaderList } from "../../rfc2045/header-list.js";
+import { contentIdOf } from "../../rfc2046/entity.js";
+import type { Enclosure } from "./context.js";
+import { type ContentAccess, type Finish, FINISHED } from "./part-stream.js";
+
+/** What a streamed part needs to know. Its members may be made when they are first asked for. */
+export interface PartHead {
+  readonly headers: HeaderList;
+  readonly contentType: ContentType;
+  readonly disposition: ContentDisposition | undefined;
+  readonly filename: string | undefined;
+  readonly decodeText: Decode;
+}
+
+const finish = (): typeof FINISHED => FINISHED;
+
+const toBytes: Finish<Uint8Array<ArrayBuffer>> = (bytes, start, stop, owned) =>
+  owned ? (bytes as Uint8Array<ArrayBuffer>) : view(bytes, start, stop).slice();
+
+/**
+ * A part whose content is still arriving. It can be read once, in one of four ways, and only until
+ * the next part is asked for; any other read fails with `body-consumed`. It is also a source.
+ */
+export class StreamedPart implements AsyncIterable<Uint8Array> {
+  /** As sent, so not safe as a path. */
+  readonly filename: string | undefined;
+  readonly #head: PartHead;
+  readonly #access: ContentAccess;
+  #opened = false;
+
+  /** @internal */
+  constructor(head: PartHead, access: ContentAccess) {
+    this.filename = head.filename;
+    this.#head = head;
+    this.#access = access;
+  }
+
+  /** @internal */
+  get head(): PartHead {
+    return this.#head;
+  }
+
+  /** All of the part's headers. */
+  get headers(): HeaderList {
+    return this.#head.headers;
+  }
+
+  /** Never absent: `text/plain` by default, or `message/rfc822` in a digest. */
+  get contentType(): ContentType {
+    return this.#head.contentType;
+  }
+
+  /** The Content-Disposition header, if there is one. */
+  get disposition(): ContentDisposition | undefined {
+    return this.#head.disposition;
+  }
+
+  /** The filename as one path segment that is safe on POSIX and Windows; `"file"` if there is none. */
+  get safeFilename(): string {
+    return toSafeFilename(this.filename);
+  }
+
+  /** The Content-ID, without its angle brackets. */
+  get contentId(): string | undefined {
+    return contentIdOf(this.headers);
+  }
+
+  /** All of the decoded content, up to `limits.memoryBytes`. */
+  bytes(): Promise<Uint8Array<ArrayBuffer>> {
+    return this.#claim() ?? this.#access.gather(this, toBytes);
+  }
+
+  /** All of the content, read by its charset, up to `limits.memoryBytes`. */
+  text(): Promise<string> {
+    const decode = this.#head.decodeText;
+    const toText: Finish<string> =
+      decode === decodeUtf8 ? decodeUtf8 : (bytes, start, stop) => decode(view(bytes, start, stop));
+    return this.#claim() ?? this.#access.gather(this, toText);
+  }
+
+  /** The decoded content as a web stream. Cancelling it skips the rest of this part only. */
+  stream(): ReadableStream<Uint8Array> {
+    return toWebStream(this);
+  }
+
+  /** The decoded content in chunks, which may be views of the source's own. */
+  [Symbol.asyncIterator](): AsyncIterator<Uint8Array, undefined> {
+    let isOwner = false;
+    return {
+      next: () => {
+        const refusal = isOwner ? undefined : this.#claim();
+        if (refusal) return refusal;
+        isOwner = true;
+        return this.#access.chunk(this);
+      },
+      return: finish,
+    };
+  }
+
+  /**
+   * Where a source stands, if it is a streamed part.
+   * @internal
+   */
+  static enclosureOf(source: unknown): Enclosure | undefined {
+    return source instanceof StreamedPart ? source.#access.enter(source) : undefined;
+  }
+
+  /** A second reader would get only what the first has left, so it is refused. */
+  #claim(): Promise<never> | undefined {
+    if (this.#opened) {
+      const message = "This part has already been read. Keep the result of the first read.";
+      return Promise.reject(misuse(message, "body-consumed"));
+    }
+    this.#opened = true;
+    return undefined;
+  }
+}

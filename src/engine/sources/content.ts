@@ -1,0 +1,82 @@
+import { asBytes } from "../../core/bytes.js";
+import type { Decode } from "../../core/charset.js";
+import { misuse, quote } from "../../core/error.js";
+import { deferErrors, isNodeReadable } from "./node-feed.js";
+import { type ByteStream, isByteStream, isStreamable } from "./streams.js";
+import { encodeUtf8, utf8Length } from "../../core/text.js";
+
+/** Content that can be opened again for each read, as a `Blob` can. */
+export interface ReplayableContent {
+  /** In bytes. With it, a body knows its length; a read fails if it turns out wrong. */
+  readonly size?: number | undefined;
+  stream(): ByteStream;
+}
+
+/**
+ * What a part holds. A string is sent as UTF-8. Bytes are not copied. A stream or async iterable can
+ * be sent only once.
+ */
+export type Content =
+  | string
+  | Uint8Array
+  | ArrayBuffer
+  | Blob
+  | ReplayableContent
+  | ReadableStream<Uint8Array>
+  | AsyncIterable<Uint8Array>;
+
+/** Checks content as it is handed over. */
+export function adoptContent(content: unknown): void {
+  if (typeof content === "string" || asBytes(content)) return;
+  if (typeof content !== "object" || content === null || !isContent(content)) {
+    throw misuse(
+      `Content must be a string, bytes, a Blob, { size, stream() } or a stream, not ${quote(content)}.`,
+    );
+  }
+  const size = contentSize(content as Content);
+  if (size !== undefined && !(Number.isSafeInteger(size) && size >= 0)) {
+    throw misuse(`The size of content must be a whole number of bytes, not ${quote(size)}.`);
+  }
+  // A file stream can fail long before its turn. Its error is raised then, not left uncaught now.
+  if (isNodeReadable(content)) deferErrors(content);
+}
+
+function isContent(value: object): boolean {
+  if (Array.isArray(value))
+    return value.every((chunk) => typeof chunk === "string" || asBytes(chunk));
+  return isStreamable(value) || isByteStream(value);
+}
+
+/** The bytes of content that is in memory. */
+export function contentBytes(content: Content): Uint8Array | undefined {
+  return typeof content === "string" ? encodeUtf8(content) : asBytes(content);
+}
+
+export function contentText(content: Content, decode: Decode): string {
+  if (typeof content === "string") return content;
+  const bytes = asBytes(content);
+  if (bytes) return decode(bytes);
+  throw notInMemory("Read the content itself instead of calling text().");
+}
+
+export function contentSize(content: Content): number | undefined {
+  if (typeof content === "string") return utf8Length(content);
+  const bytes = asBytes(content);
+  if (bytes) return bytes.length;
+  if (!isStreamable(content)) return undefined;
+  // A Body calls it `length`.
+  const { size, length } = content as { size?: number; length?: number };
+  return size ?? length;
+}
+
+/** The type that a `Blob`, a `Body` or a streamed part declares. */
+export function declaredType(content: Content): string | undefined {
+  if (typeof content === "string") return undefined;
+  const { type, contentType } = content as { type?: unknown; contentType?: { toString(): string } };
+  const declared = type ?? contentType?.toString();
+  return typeof declared === "string" && declared !== "" ? declared : undefined;
+}
+
+export function notInMemory(instead: string): Error {
+  return misuse(`Some content is a Blob or a stream. ${instead}`, "content-not-in-memory");
+}

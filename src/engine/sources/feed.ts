@@ -1,0 +1,143 @@
+import { asBytes, concat, EMPTY } from "../../core/bytes.js";
+import { misuse, quote } from "../../core/error.js";
+import { encodeUtf8 } from "../../core/text.js";
+
+/**
+ * Chunks from any kind of stream, behind callbacks: a chunk that is ready costs no promise, and a
+ * wait can be abandoned.
+ */
+export interface Feed {
+  /** The next chunk, `null` at the end, or `undefined` if none is ready. Throws the stream's error. */
+  take(): Uint8Array | null | undefined;
+  /** After `take` gave `undefined`: calls `wake` once, later, when it is worth taking again. */
+  wait(wake: () => void): void;
+  /** Lets go of the stream. Never fails. If it gives a promise, the caller must not answer before. */
+  release(): Promise<void> | undefined;
+}
+
+/** Checks what a stream produced. Content may be text; a body to parse has lost bytes if it is. */
+export type ChunkCheck = (chunk: unknown) => Uint8Array;
+
+export const bytesOnly: ChunkCheck = (chunk) => {
+  const bytes = asBytes(chunk);
+  if (bytes) return bytes;
+  const hint = typeof chunk === "string" ? " Do not set an encoding on it." : "";
+  throw misuse(`The stream must give bytes, not ${hint ? "strings" : quote(chunk)}.${hint}`);
+};
+
+/** Takes bytes or text. A surrogate pair that is cut between two strings stays one character. */
+export class ContentChunks {
+  #half = "";
+
+  readonly check: ChunkCheck = (chunk) => {
+    if (typeof chunk !== "string") {
+      return this.#half === "" ? bytesOnly(chunk) : concat([this.end(), bytesOnly(chunk)]);
+    }
+    const text = this.#half + chunk;
+    this.#half = /^[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : "";
+    return encodeUtf8(text.slice(0, text.length - this.#half.length));
+  };
+
+  /** What was held back. */
+  end(): Uint8Array {
+    const rest = this.#half === "" ? EMPTY : encodeUtf8(this.#half);
+    this.#half = "";
+    return rest;
+  }
+}
+
+/** Runs a clean-up whose failure must not hide the reason for it. */
+export function quietly(cleanUp: () => unknown): void {
+  try {
+    Promise.resolve(cleanUp()).catch(() => undefined);
+  } catch {
+    // As above.
+  }
+}
+
+export class IteratorFeed implements Feed {
+  readonly #iterator: Iterator<unknown>;
+  readonly #check: ChunkCheck;
+  #done = false;
+
+  constructor(iterator: Iterator<unknown>, check: ChunkCheck) {
+    this.#iterator = iterator;
+    this.#check = check;
+  }
+
+  take(): Uint8Array | null {
+    const result = this.#iterator.next();
+    this.#done = result.done === true;
+    return this.#done ? null : this.#check(result.value);
+  }
+
+  wait(wake: () => void): void {
+    queueMicrotask(wake);
+  }
+
+  release(): undefined {
+    if (!this.#done) quietly(() => this.#iterator.return?.());
+    this.#done = true;
+  }
+}
+
+interface Step {
+  readonly done?: boolean | undefined;
+  readonly value?: unknown;
+}
+
+/** What an async iterator and a web stream's reader have in common. */
+export interface Puller {
+  next(): Promise<Step> | Step;
+  return?(): unknown;
+}
+
+export class AsyncFeed implements Feed {
+  readonly #puller: Puller;
+  readonly #check: ChunkCheck;
+  #step: Step | undefined;
+  #failure: { readonly error: unknown } | undefined;
+  #wake: (() => void) | undefined;
+  #done = false;
+
+  constructor(puller: Puller, check: ChunkCheck) {
+    this.#puller = puller;
+    this.#check = check;
+  }
+
+  take(): Uint8Array | null | undefined {
+    if (this.#failure) throw this.#failure.error;
+    const step = this.#step;
+    if (step === undefined) return undefined;
+    if (step.done) {
+      this.#done = true;
+      return null;
+    }
+    this.#step = undefined;
+    return this.#check(step.value);
+  }
+
+  wait(wake: () => void): void {
+    this.#wake = wake;
+    try {
+      Promise.resolve(this.#puller.next()).then(this.#arrive, this.#fail);
+    } catch (error) {
+      queueMicrotask(() => this.#fail(error));
+    }
+  }
+
+  release(): undefined {
+    if (!this.#done) quietly(() => this.#puller.return?.());
+    this.#done = true;
+  }
+
+  readonly #arrive = (step: Step | undefined): void => {
+    this.#step = step ?? {};
+    this.#wake?.();
+  };
+
+  readonly #fail = (error: unknown): void => {
+    this.#failure = { error };
+    this.#wake?.();
+  };
+}

@@ -1,0 +1,113 @@
+import { asBytes, EMPTY } from "../../core/bytes.js";
+import { misuse, quote } from "../../core/error.js";
+import { bytesOnly, type Feed } from "./feed.js";
+import { isNodeReadable } from "./node-feed.js";
+import {
+  alreadyRead,
+  type ByteStream,
+  discardStream,
+  isByteStream,
+  isStreamable,
+  openStream,
+} from "./streams.js";
+import { encodeUtf8, utf8Length } from "../../core/text.js";
+
+/** What `parse` takes. A string stands for its UTF-8. */
+export type Input = Uint8Array | ArrayBuffer | string;
+
+/**
+ * What `read` and `parseStream` take. A `Request`, a `Response`, a Node `IncomingMessage`, a `Body`,
+ * a streamed part and a typed `Blob` carry their own Content-Type.
+ */
+export type Source = Request | Response | Blob | ByteStream | Input;
+
+/** How much of a source has been read. */
+export interface Progress {
+  readonly loaded: number;
+  /** The size of the whole, if it is known. */
+  readonly total: number | undefined;
+}
+
+/** What a source says about itself. */
+export interface SourceFacts {
+  readonly contentType: string | undefined;
+  readonly total: number | undefined;
+  /** Whether it is an HTTP message, whose Content-Type is the peer's to give. */
+  readonly isMessage: boolean;
+}
+
+interface Carrier {
+  readonly headers?: { get?: (name: string) => string | null | undefined } & Record<
+    string,
+    unknown
+  >;
+  readonly contentType?: { toString(): string };
+  readonly type?: unknown;
+  readonly size?: unknown;
+  readonly body?: unknown;
+  readonly bodyUsed?: boolean;
+}
+
+export function inputBytes(input: Input): Uint8Array {
+  const bytes = typeof input === "string" ? encodeUtf8(input) : asBytes(input);
+  if (bytes) return bytes;
+  throw misuse(
+    `parse takes a Uint8Array, an ArrayBuffer or a string, not ${quote(input)}. ` +
+      "Use read for a request, a Blob or a stream.",
+  );
+}
+
+function header({ headers }: Carrier, name: string): string | undefined {
+  const value = typeof headers?.get === "function" ? headers.get(name) : headers?.[name];
+  return typeof value === "string" ? value : undefined;
+}
+
+const NO_FACTS: SourceFacts = { contentType: undefined, total: undefined, isMessage: false };
+
+export function describeSource(source: Source): SourceFacts {
+  if (Array.isArray(source)) return NO_FACTS;
+  if (typeof source === "string") return { ...NO_FACTS, total: utf8Length(source) };
+  const carrier = Object(source) as Carrier;
+  if (carrier.headers) {
+    // With a content coding, Content-Length may count other bytes than we are given.
+    const length = header(carrier, "content-encoding") ? "" : header(carrier, "content-length");
+    return {
+      contentType: header(carrier, "content-type") ?? carrier.contentType?.toString(),
+      total: length && /^\d+$/.test(length) ? Number(length) : undefined,
+      isMessage: true,
+    };
+  }
+  if (
+    !asBytes(source) &&
+    !isStreamable(carrier) &&
+    (!isByteStream(carrier) || "append" in carrier)
+  ) {
+    throw misuse(
+      `Expected a request, a response, bytes, a Blob or a stream, not ${quote(source)}. ` +
+        "Await a promise first; a FormData is parsed already.",
+    );
+  }
+  const size = typeof carrier.size === "number" ? carrier.size : asBytes(source)?.length;
+  const type = typeof carrier.type === "string" && carrier.type !== "" ? carrier.type : undefined;
+  return { contentType: type, total: size, isMessage: false };
+}
+
+export function openSource(source: Source): Feed {
+  if (typeof source === "string") return openStream(encodeUtf8(source), bytesOnly);
+  const carrier = Object(source) as Carrier;
+  if (carrier.bodyUsed !== undefined) {
+    if (carrier.bodyUsed) throw alreadyRead();
+    return openStream(carrier.body ?? EMPTY, bytesOnly);
+  }
+  if (carrier.headers && isNodeReadable(carrier) && carrier.readableDidRead) throw alreadyRead();
+  return openStream(source, bytesOnly);
+}
+
+/**
+ * Releases a source that was refused before its first byte. An HTTP message is left as it is, so that
+ * a handler can go on to read it as JSON, say.
+ */
+export function refuseSource(source: Source): void {
+  const carrier = Object(source) as Carrier;
+  if (!carrier.headers) discardStream(carrier);
+}

@@ -1,0 +1,125 @@
+import { asBytes } from "../../core/bytes.js";
+import { type MimeError, misuse, quote } from "../../core/error.js";
+import {
+  AsyncFeed,
+  type ChunkCheck,
+  type Feed,
+  IteratorFeed,
+  type Puller,
+  quietly,
+} from "./feed.js";
+import { deferErrors, isNodeReadable, NodeFeed } from "./node-feed.js";
+
+/** Bytes that arrive over time: a web stream, a Node `Readable`, or any iterable of chunks. */
+export type ByteStream =
+  ReadableStream<Uint8Array> | AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+const DISTURBED = /* @__PURE__ */ Symbol.for("nodejs.stream.disturbed");
+
+function hasMethod(value: object, name: PropertyKey): boolean {
+  return typeof (value as Record<PropertyKey, unknown>)[name] === "function";
+}
+
+function isWebStream(value: object): value is ReadableStream<unknown> {
+  return hasMethod(value, "getReader");
+}
+
+export function isByteStream(value: object): boolean {
+  return (
+    isWebStream(value) ||
+    hasMethod(value, Symbol.asyncIterator) ||
+    hasMethod(value, Symbol.iterator)
+  );
+}
+
+/** Whether `value` opens its bytes through `stream()`, as a `Blob` does. */
+export function isStreamable(value: object): value is { stream(): unknown } {
+  return hasMethod(value, "stream");
+}
+
+export function alreadyRead(): MimeError {
+  return misuse(
+    "The body has already been read by something else, such as a body parser or an earlier call. " +
+      "A stream can be read once: remove the other reader, or pass on the bytes that it read.",
+    "body-consumed",
+  );
+}
+
+export function openStream(value: unknown, check: ChunkCheck): Feed {
+  if (typeof value === "object" && value !== null) {
+    if (Array.isArray(value)) return new IteratorFeed(value.values(), check);
+    if (isWebStream(value)) return new AsyncFeed(pullFrom(value), check);
+    const bytes = asBytes(value);
+    if (bytes) return openStream([bytes], check);
+    if (isNodeReadable(value)) {
+      if (value.readableEnded) throw alreadyRead();
+      return new NodeFeed(value, check);
+    }
+    if (hasMethod(value, Symbol.asyncIterator)) return new AsyncFeed(pullFrom(value), check);
+    if (hasMethod(value, Symbol.iterator)) {
+      return new IteratorFeed((value as Iterable<unknown>)[Symbol.iterator](), check);
+    }
+    if (isStreamable(value)) return openStream(value.stream(), check);
+  }
+  throw misuse(`Expected bytes, a Blob, a stream or an iterable of bytes, not ${quote(value)}.`);
+}
+
+/** Opens a web stream or an iterable. A stream's own iterator could not be closed while it waits. */
+export function pullFrom(stream: object): Puller {
+  if (!isWebStream(stream)) {
+    return hasMethod(stream, Symbol.asyncIterator)
+      ? (stream as AsyncIterable<unknown>)[Symbol.asyncIterator]()
+      : (stream as Iterable<unknown>)[Symbol.iterator]();
+  }
+  if (stream.locked || isSpent(stream)) throw alreadyRead();
+  const reader = stream.getReader();
+  const release = (): void => {
+    quietly(() => reader.cancel());
+    reader.releaseLock();
+  };
+  return { next: () => reader.read(), return: release };
+}
+
+/** Whether it was read to its end. Only Node and runtimes that follow it can tell. */
+function isSpent(stream: object): boolean {
+  const state = (name: string): unknown => Reflect.get(stream, Symbol.for(`nodejs.stream.${name}`));
+  return Reflect.get(stream, DISTURBED) === true && !state("readable") && !state("errored");
+}
+
+/** Closes a stream that will never be read. */
+export function discardStream(value: object): void {
+  if (isNodeReadable(value)) {
+    deferErrors(value);
+    quietly(() => value.destroy());
+  } else if (isWebStream(value)) {
+    quietly(() => value.cancel());
+  } else if (hasMethod(value, "return")) {
+    quietly(() => (value as Iterator<unknown>).return?.());
+  }
+}
+
+/**
+ * A web stream that pulls from `chunks` only when it is read. workerd takes a message's
+ * Content-Length from `expectedLength`, whatever its headers say.
+ */
+export function toWebStream(
+  chunks: AsyncIterable<Uint8Array>,
+  expectedLength?: number,
+): ReadableStream<Uint8Array> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let cancelled = false;
+  const source: UnderlyingDefaultSource<Uint8Array> & { expectedLength: number | undefined } = {
+    expectedLength,
+    async pull(controller) {
+      const step = await iterator.next();
+      if (cancelled) return;
+      if (step.done) controller.close();
+      else controller.enqueue(step.value);
+    },
+    async cancel() {
+      cancelled = true;
+      await iterator.return?.();
+    },
+  };
+  return new ReadableStream(source, { highWaterMark: 0 });
+}

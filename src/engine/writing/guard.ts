@@ -1,0 +1,68 @@
+import { EMPTY } from "../../core/bytes.js";
+import type { Codec } from "../../core/codec.js";
+import { type MimeError, misuse, quote } from "../../core/error.js";
+import { delimiterBytes } from "../boundary.js";
+import type { Origin } from "../../rfc2046/origin.js";
+import { MAX_NEEDLE } from "../probe.js";
+import { search } from "../search.js";
+
+export const NO_GUARDS: readonly Guard[] = [];
+
+/** Keeps a boundary from the start of every line inside its multipart (RFC 2046 §5.1.1). */
+export class Guard {
+  readonly #boundary: string;
+  readonly #text: string;
+  readonly #needle: Uint8Array;
+  readonly #origin: Origin | undefined;
+
+  /** `origin` is the multipart's, if it was parsed. */
+  constructor(boundary: string, delimiter = delimiterBytes(boundary), origin?: Origin) {
+    this.#boundary = boundary;
+    this.#text = `\n--${boundary}`;
+    this.#needle = delimiter.length > MAX_NEEDLE ? delimiter.slice(0, MAX_NEEDLE) : delimiter;
+    this.#origin = origin;
+  }
+
+  /** Bytes that were parsed from inside this very multipart have shown that they do not end it. */
+  trusts(origin: Origin): boolean {
+    let outer = origin.parent;
+    while (outer && outer !== this.#origin) outer = outer.parent;
+    return outer !== undefined;
+  }
+
+  /** Checks a piece that starts at the start of a line. */
+  check(piece: string | Uint8Array): void {
+    if (typeof piece !== "string") this.watch().push(piece);
+    else if (piece.includes(this.#text) || piece.startsWith(this.#text.slice(1)))
+      throw this.collision();
+  }
+
+  /** Checks content as it passes, and fails before a whole delimiter has. */
+  watch(): Codec {
+    const needle = this.#needle;
+    // How much of the needle the bytes so far end in. Content follows a line end.
+    let matched = 1;
+    const push = (bytes: Uint8Array): Uint8Array => {
+      let at = 0;
+      while (matched > 0 && at < bytes.length && matched < needle.length) {
+        matched = bytes[at] === needle[matched] ? matched + 1 : 0;
+        at++;
+      }
+      if (matched === 0) {
+        const found = search(bytes, 0, needle);
+        matched = found < 0 ? 0 : bytes.length - found;
+      }
+      if (matched >= needle.length) throw this.collision();
+      return bytes;
+    };
+    return { push, end: () => EMPTY };
+  }
+
+  collision(): MimeError {
+    return misuse(
+      `A line inside the multipart starts with its boundary ${quote(this.#boundary)}. ` +
+        "Choose another boundary, or leave it out to get a random one.",
+      "boundary-collision",
+    );
+  }
+}

@@ -1,0 +1,107 @@
+import { asBytes, concat, EMPTY } from "../../core/bytes.js";
+import type { Codec } from "../../core/codec.js";
+import { type MimeError, misuse } from "../../core/error.js";
+import { ContentChunks, type Feed } from "../sources/feed.js";
+import { discardStream, isStreamable, openStream } from "../sources/streams.js";
+import { Payload, type Segment } from "./segment.js";
+
+/** The size of the chunks that a body gives. */
+export const CHUNK = 65_536;
+
+/** The streams that some body has taken. A spent one would otherwise pass for empty content. */
+const taken = /* @__PURE__ */ new WeakSet();
+
+function take(stream: object): void {
+  if (Array.isArray(stream) || asBytes(stream)) return;
+  if (taken.has(stream)) {
+    throw misuse(
+      "The body holds a stream that has already been read, and a stream can be read once. To send " +
+        "content again, give it as bytes, a Blob or { size, stream() } with a new stream each time.",
+      "body-consumed",
+    );
+  }
+  taken.add(stream);
+}
+
+function oneShotContent(segments: readonly Segment[]): object[] {
+  return segments
+    .filter((segment) => segment instanceof Payload)
+    .map((payload) => payload.content as object)
+    .filter((content) => !isStreamable(content));
+}
+
+/** Takes all one-shot content at once, so that a second read fails before its first byte. */
+export function claimStreams(segments: readonly Segment[]): void {
+  oneShotContent(segments).forEach(take);
+}
+
+/** Closes the one-shot content of segments that will not be reached. */
+export function discardStreams(segments: readonly Segment[]): void {
+  oneShotContent(segments).forEach(discardStream);
+}
+
+/** Reads one payload through its codecs, and holds it to its declared size. */
+export class PayloadReader implements Feed {
+  readonly #chunks = new ContentChunks();
+  readonly #feed: Feed;
+  readonly #codecs: readonly Codec[];
+  readonly #declared: number | undefined;
+  /** What is left of the content's last chunk, which may be of any size. */
+  #rest = EMPTY;
+  #count = 0;
+  #ended = false;
+
+  constructor({ content, contentSize, codecs }: Payload) {
+    let stream: unknown = content;
+    if (isStreamable(content as object)) {
+      stream = (content as { stream(): unknown }).stream();
+      if (typeof stream === "object" && stream !== null && !isStreamable(stream)) take(stream);
+    }
+    this.#feed = openStream(stream, this.#chunks.check);
+    this.#codecs = codecs.map((create) => create());
+    this.#declared = contentSize;
+  }
+
+  take(): Uint8Array | null | undefined {
+    if (this.#ended) return null;
+    if (this.#rest.length === 0) {
+      const chunk = this.#feed.take();
+      if (chunk === undefined) return undefined;
+      if (chunk === null) return this.#end();
+      this.#count += chunk.length;
+      if (this.#declared !== undefined && this.#count > this.#declared)
+        throw this.#mismatch("more");
+      this.#rest = chunk;
+    }
+    const rest = this.#rest;
+    this.#rest = rest.length > CHUNK ? rest.subarray(CHUNK) : EMPTY;
+    const piece = rest.length > CHUNK ? rest.subarray(0, CHUNK) : rest;
+    return this.#codecs.reduce((bytes, codec) => codec.push(bytes), piece);
+  }
+
+  wait(wake: () => void): void {
+    this.#feed.wait(wake);
+  }
+
+  release(): undefined {
+    void this.#feed.release();
+  }
+
+  #end(): Uint8Array {
+    this.#ended = true;
+    const rest = this.#chunks.end();
+    const count = this.#count + rest.length;
+    if (this.#declared !== undefined && count !== this.#declared) {
+      throw this.#mismatch(String(count));
+    }
+    return this.#codecs.reduce((bytes, codec) => concat([codec.push(bytes), codec.end()]), rest);
+  }
+
+  #mismatch(found: string): MimeError {
+    return misuse(
+      `Content was declared to have ${this.#declared!} bytes, but has ${found}. If it is a file, it ` +
+        "has changed; otherwise correct its size, or leave the size out.",
+      "size-mismatch",
+    );
+  }
+}

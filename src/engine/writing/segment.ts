@@ -1,0 +1,36 @@
+import { asBytes } from "../../core/bytes.js";
+import type { Codec } from "../../core/codec.js";
+import type { Content } from "../sources/content.js";
+import { utf8Length, writeUtf8 } from "../../core/text.js";
+
+/** Content that is opened, or encoded, only when its turn comes. */
+export class Payload {
+  constructor(
+    readonly content: Content,
+    /** The content's own size, if it declares one. */
+    readonly contentSize: number | undefined,
+    /** Its size in the body. */
+    readonly size: number | undefined,
+    /** What it passes through, in order. */
+    readonly codecs: readonly (() => Codec)[],
+  ) {}
+}
+
+/** A body is a list of these. A string stands for its UTF-8. */
+export type Segment = string | Uint8Array | Payload;
+
+export function segmentSize(segment: Segment): number | undefined {
+  if (typeof segment === "string") return utf8Length(segment);
+  return segment instanceof Payload ? segment.size : segment.length;
+}
+
+export function isInMemory(segment: Segment): boolean {
+  return !(segment instanceof Payload) || asBytes(segment.content) !== undefined;
+}
+
+/** Copies a segment to `target`, which has room for it, and gives the place after it. */
+export function copySegment(segment: string | Uint8Array, target: Uint8Array, at: number): number {
+  if (typeof segment === "string") return at + writeUtf8(segment, target, at);
+  target.set(segment, at);
+  return at + segment.length;
+}

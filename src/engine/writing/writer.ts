@@ -1,0 +1,80 @@
+import { asBytes } from "../../core/bytes.js";
+import { type Codec, runCodec } from "../../core/codec.js";
+import { type Content, contentBytes, contentSize } from "../sources/content.js";
+import type { Guard } from "./guard.js";
+import { Payload, type Segment } from "./segment.js";
+
+/** A transfer encoding as the writer applies it. */
+export interface Encoding {
+  create(): Codec;
+  /** The size of its output, if that follows from the size of its input. */
+  readonly length?: (size: number) => number;
+}
+
+/** Strings are joined up to about this length, so that a form of fields is encoded in one call. */
+const JOINED = 16_384;
+
+/** The one writer. It lists a body's segments, and opens no content. */
+export class Writer {
+  readonly #segments: Segment[] = [];
+  #text = "";
+
+  /** Adds a piece that starts a line, or a line end. `guards` are those of the multiparts around it. */
+  write(piece: string | Uint8Array, guards: readonly Guard[]): void {
+    for (const guard of guards) guard.check(piece);
+    if (typeof piece !== "string") {
+      if (piece.length > 0) this.#add(piece);
+    } else if (this.#text.length + piece.length <= JOINED) {
+      this.#text += piece;
+    } else {
+      this.#add(piece);
+    }
+  }
+
+  content(content: Content, guards: readonly Guard[], encoding?: Encoding): void {
+    const piece = typeof content === "string" ? content : asBytes(content);
+    if (piece !== undefined && !encoding) return this.write(piece, guards);
+
+    const bytes = contentBytes(content);
+    if (bytes && encoding && !encoding.length) {
+      // Only encoding it tells its size.
+      return this.write(runCodec(encoding.create(), bytes), guards);
+    }
+    const size = bytes?.length ?? contentSize(content);
+    const codecs = guards.map((guard) => () => guard.watch());
+    if (encoding) codecs.unshift(() => encoding.create());
+    const written = encoding && size !== undefined ? encoding.length?.(size) : size;
+    this.#add(new Payload(bytes ?? content, size, written, codecs));
+  }
+
+  /** Writes the delimiters of a multipart around `items`. `guards` are those of the multiparts around it. */
+  multipart<Item>(
+    boundary: string,
+    items: Iterable<Item>,
+    guards: readonly Guard[],
+    writeItem: (item: Item) => void,
+  ): void {
+    const delimiter = `--${boundary}\r\n`;
+    for (const item of items) {
+      this.write(delimiter, guards);
+      writeItem(item);
+      this.#text += "\r\n";
+    }
+    this.write(`--${boundary}--\r\n`, guards);
+  }
+
+  finish(): Segment[] {
+    this.#flush();
+    return this.#segments;
+  }
+
+  #add(segment: Segment): void {
+    this.#flush();
+    this.#segments.push(segment);
+  }
+
+  #flush(): void {
+    if (this.#text !== "") this.#segments.push(this.#text);
+    this.#text = "";
+  }
+}

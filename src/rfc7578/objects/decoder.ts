@@ -1,0 +1,132 @@
+import { expectObject, MimeError, misuse, quote } from "../../core/error.js";
+import { checkLimit, limitExceeded } from "../../core/limits.js";
+import type { FormFile } from "../file.js";
+
+/** A value in what `toObject` gives. */
+export type FormValue<F = FormFile> = string | F | FormValue<F>[] | FormObject<F>;
+
+/** What `toObject` gives. */
+export interface FormObject<F = FormFile> {
+  [key: string]: FormValue<F>;
+}
+
+/** How a form becomes an object. */
+export interface ToObjectOptions {
+  /** Names that give an array even when they are sent once, like `["tags"]`. Default: none. */
+  readonly arrays?: readonly string[] | undefined;
+  /** `depth` bounds the pairs of brackets in one name. Default: 32. */
+  readonly limits?: { readonly depth?: number | undefined } | undefined;
+}
+
+const DEFAULT_DEPTH = 32;
+
+/** One place in the object. The first name that reaches it fixes which of the three it has. */
+interface Place<F> {
+  readonly name: string;
+  /** What was sent under exactly this name. */
+  values?: (string | F)[];
+  /** What was sent under `[]`. */
+  items?: Place<F>[];
+  /** What was sent under `[key]`. In a map, no key means anything to the language. */
+  keys?: Map<string, Place<F>>;
+  result?: FormValue<F>;
+}
+
+/** Nests values by the brackets in their names. */
+export function decodeObject<F>(
+  pairs: Iterable<readonly [string, string | F]>,
+  options: ToObjectOptions,
+): FormObject<F> {
+  expectObject(options, "The options");
+  const depth = checkLimit("limits.depth", options.limits?.depth ?? DEFAULT_DEPTH);
+  if (!Array.isArray(options.arrays ?? []))
+    throw misuse(`The arrays option must be a list of names, not ${quote(options.arrays)}.`);
+  const arrays = new Set(options.arrays);
+  const root: Place<F> = { name: "", keys: new Map() };
+  const places: Place<F>[] = [];
+  const create = (name: string): Place<F> => places[places.push({ name }) - 1]!;
+
+  for (const [name, value] of pairs) {
+    const path = splitName(name, depth);
+    let place = root;
+    for (const [index, key] of path.entries()) {
+      if (place.values || (key === "" ? place.keys : place.items)) throw conflict(place, name);
+      if (key === "") {
+        const items = (place.items ??= []);
+        if (!continues(items.at(-1), path, index + 1)) items.push(create(name));
+        place = items.at(-1)!;
+      } else {
+        const keys = (place.keys ??= new Map<string, Place<F>>());
+        if (!keys.has(key)) keys.set(key, create(name));
+        place = keys.get(key)!;
+      }
+    }
+    if (place.keys ?? place.items) throw conflict(place, name);
+    (place.values ??= []).push(value);
+  }
+
+  // A place is made after its parent, so going backwards needs no recursion.
+  for (const place of places.reverse()) {
+    const { name, values, items, keys } = place;
+    if (values) {
+      const isList = values.length > 1 || (arrays.has(name) && !name.endsWith("[]"));
+      place.result = isList ? values : values[0]!;
+    } else {
+      place.result = items?.map((item) => item.result!) ?? toArray(keys!) ?? toRecord(keys!);
+    }
+  }
+  return toRecord(root.keys!);
+}
+
+/** `a[b][]` is `a`, `b` and the empty key. A name that is not in the notation is one key. */
+function splitName(name: string, depth: number): string[] {
+  const open = name.indexOf("[");
+  const keys = open > 0 && name.endsWith("]") ? name.slice(open + 1, -1).split("][") : [];
+  const isPath = keys.length > 0 && !keys.some((key) => /[[\]]/.test(key));
+  if (isPath && keys.length > depth)
+    throw limitExceeded("depth", depth, `The name ${quote(name)} is nested deeper`);
+  const path = isPath ? [name.slice(0, open), ...keys] : [name];
+  // They would be harmless here, but not in code that goes on to merge the object into another.
+  const reachesPrototype = (key: string, index: number): boolean =>
+    key === "__proto__" || (key === "prototype" && path[index - 1] === "constructor");
+  if (!path.some(reachesPrototype)) return path;
+  throw new MimeError(
+    "unsafe-field-name",
+    `The name ${quote(name)} leads to an object's prototype. Rename it, or read it with get().`,
+  );
+}
+
+/** As in Rails, `a[][x]` belongs to the last item of `a`, unless that has an `x` already. */
+function continues<F>(item: Place<F> | undefined, path: string[], from: number): boolean {
+  let place = item;
+  for (let index = from; place && index < path.length; index++) {
+    if (path[index] === "") return place.items !== undefined;
+    if (!place.keys) return false;
+    place = place.keys.get(path[index]!);
+    if (!place) return true;
+  }
+  return false;
+}
+
+/** Only the keys 0 to n - 1 make an array, so an index can neither allocate nor be renumbered. */
+function toArray<F>(keys: Map<string, Place<F>>): FormValue<F>[] | undefined {
+  const array: FormValue<F>[] = [];
+  while (array.length < keys.size) {
+    const item = keys.get(String(array.length));
+    if (!item) return undefined;
+    array.push(item.result!);
+  }
+  return array;
+}
+
+function toRecord<F>(keys: Map<string, Place<F>>): FormObject<F> {
+  return Object.fromEntries(Array.from(keys, ([key, place]) => [key, place.result!]));
+}
+
+function conflict(place: Place<unknown>, name: string): MimeError {
+  return new MimeError(
+    "conflicting-field-names",
+    `The names ${quote(place.name)} and ${quote(name)} put different kinds of value in one place. ` +
+      "Rename one, or read them with get().",
+  );
+}

@@ -1,0 +1,224 @@
+import { asBytes } from "../../core/bytes.js";
+import { adoptContent, type Content, declaredType } from "../../engine/sources/content.js";
+import { type MimeError, misuse, quote } from "../../core/error.js";
+import { isStreamable } from "../../engine/sources/streams.js";
+import { OCTET_STREAM } from "../../rfc2045/content-type.js";
+import { HeaderList } from "../../rfc2045/header-list.js";
+import { EntryHead } from "../entry-head.js";
+import { checkName } from "../escape.js";
+import { FormField, ReceivedField } from "../field.js";
+import { FormFile, ownFilename } from "../file.js";
+import type { FormEntry } from "../form.js";
+
+/** How an object becomes a form. */
+export interface FromObjectOptions {
+  /**
+   * Names all items of arrays as `a`, as `a[]` or as `a[0]`. Default: by index if an item is an object
+   * or an array, else `a` at the top level and `a[b][]` below it.
+   */
+  readonly arrayFormat?: "repeat" | "brackets" | "indices" | undefined;
+  /** Changes each key, at every level. Default: keys stay as they are. */
+  readonly renameKey?: "snake_case" | ((key: string) => string) | undefined;
+  /**
+   * An empty array or object, for which forms have no notation, sends nothing, sends an empty field,
+   * or is refused. Default: `"omit"`, as a browser does for a list with nothing selected.
+   */
+  readonly empty?: "omit" | "blank" | "error" | undefined;
+}
+
+/** Ends a `toJSON` or a getter that makes new objects for ever, before the stack does. */
+const MAX_DEPTH = 256;
+
+/** Turns values into entries, named in the bracket notation of PHP, Rails and qs. */
+export class ObjectEncoder {
+  readonly entries: FormEntry[] = [];
+  readonly #arrayFormat: FromObjectOptions["arrayFormat"];
+  readonly #empty: FromObjectOptions["empty"];
+  readonly #rename: ((key: string) => string) | undefined;
+  /** The arrays and objects around the current value, once there has been one. */
+  #ancestors: unknown[] | undefined;
+  #root: object | undefined;
+
+  constructor({ arrayFormat, empty, renameKey }: FromObjectOptions) {
+    this.#arrayFormat = choice("arrayFormat", arrayFormat, ["repeat", "brackets", "indices"]);
+    this.#empty = choice("empty", empty, ["omit", "blank", "error"]);
+    this.#rename =
+      typeof renameKey === "function"
+        ? renameKey
+        : choice("renameKey", renameKey, ["snake_case"]) && toSnakeCase;
+  }
+
+  /** Adds a value under a top-level name, which may have brackets of its own. */
+  pair(key: string, value: unknown): void {
+    this.#add(this.#name(key), key, resolve(value));
+  }
+
+  /** Adds the properties of the top-level object. */
+  object(object: object): void {
+    this.#root = object;
+    const taken = this.#rename && new Set<string>();
+    for (const key of Object.keys(object)) {
+      const value = (object as Record<string, unknown>)[key];
+      if (value !== undefined) this.#add(this.#name(key, taken), key, resolve(value), value);
+    }
+  }
+
+  #name(key: string, taken?: Set<string>, path = key): string {
+    const name = checkName(this.#rename ? this.#rename(key) : key);
+    if (taken?.has(name)) throw refuse(path, `another key is renamed to ${quote(name)} too`);
+    taken?.add(name);
+    return name;
+  }
+
+  /** `path` is the place in the caller's terms, and `original` the value before its `toJSON`. */
+  #add(name: string, path: string, value: unknown, original = value): void {
+    if (value === undefined) return;
+    if (!isNested(value)) {
+      this.entries.push(toEntry(name, path, value));
+      return;
+    }
+    const ancestors = (this.#ancestors ??= []);
+    if (original === this.#root || ancestors.includes(original))
+      throw refuse(path, "it contains itself");
+    if (ancestors.push(original) > MAX_DEPTH) throw refuse(path, "it is nested too deeply");
+    const count = this.entries.length;
+    if (isList(value)) this.#items(name, path, [...value], ancestors.length === 1);
+    else this.#properties(name, path, value);
+    ancestors.pop();
+
+    if (this.entries.length > count) return;
+    if (this.#empty === "error") throw refuse(path, "it is empty");
+    if (this.#empty === "blank") this.entries.push(new FormField({ name, value: "" }));
+  }
+
+  #items(name: string, path: string, originals: unknown[], isTop: boolean): void {
+    // As in JSON, a missing item is null, so that those after it keep their places.
+    const items = originals.map((item) => resolve(item) ?? null);
+    const format =
+      this.#arrayFormat ?? (items.some(isNested) ? "indices" : isTop ? "repeat" : "brackets");
+    const stem = format !== "repeat" && name.endsWith("[]") ? name.slice(0, -2) : name;
+    const shared = format === "repeat" ? name : `${stem}[]`;
+    items.forEach((item, index) => {
+      const place = `${path}[${index}]`;
+      const count = this.entries.length;
+      if (format !== "indices" && isList(item))
+        throw refuse(place, 'an array in an array needs arrayFormat: "indices"');
+      this.#add(format === "indices" ? `${stem}[${index}]` : shared, place, item, originals[index]);
+      if (this.entries.length === count)
+        throw refuse(place, 'an empty item would lose its place. Remove it, or set empty: "blank"');
+    });
+  }
+
+  #properties(name: string, path: string, object: object): void {
+    if (!(object instanceof Map || isRecord(object))) throw noEncoding(path, object);
+    const taken = this.#rename && new Set<string>();
+    const properties: Iterable<[unknown, unknown]> =
+      object instanceof Map ? object : Object.entries(object);
+    for (const [key, value] of properties) {
+      if (value === undefined) continue;
+      if (typeof key !== "string" && typeof key !== "number")
+        throw refuse(path, `it has ${quote(key)} as a key`);
+      const place = `${path}[${key}]`;
+      const renamed = key === "" ? key : this.#name(String(key), taken, place);
+      // The notation has no escapes, so the receiver would see another structure.
+      if (/^$|[[\]]/.test(renamed))
+        throw refuse(place, "a nested key cannot be empty or hold a bracket");
+      this.#add(`${name}[${renamed}]`, place, resolve(value), value);
+    }
+  }
+}
+
+function choice<T extends string>(name: string, value: T | undefined, all: T[]): T | undefined {
+  if (value === undefined || all.includes(value)) return value;
+  throw misuse(`The ${name} option cannot be ${quote(value)}. Use ${all.map(quote).join(", ")}.`);
+}
+
+function toSnakeCase(key: string): string {
+  return key.replace(/[\p{Ll}\d](?=\p{Lu})|\p{Lu}(?=\p{Lu}\p{Ll})/gu, "$&_").toLowerCase();
+}
+
+export function isEntry(value: unknown): value is FormEntry {
+  return value instanceof FormField || value instanceof FormFile;
+}
+
+function isFileContent(value: object): value is Exclude<Content, string> {
+  return (
+    asBytes(value) !== undefined ||
+    isStreamable(value) ||
+    Symbol.asyncIterator in value ||
+    typeof (value as Partial<ReadableStream>).getReader === "function"
+  );
+}
+
+function isList(value: unknown): value is Iterable<unknown> {
+  return Array.isArray(value) || value instanceof Set;
+}
+
+/** Whether a value is an object that does not become one entry. */
+export function isNested(value: unknown): value is object {
+  return typeof value === "object" && value !== null && !isEntry(value) && !isFileContent(value);
+}
+
+function typeName(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+/** A part or a multipart, whose properties are only a sketch of its content. */
+export function isEntity(value: unknown): boolean {
+  return (value as { headers?: unknown } | undefined)?.headers instanceof HeaderList;
+}
+
+/** Whether an object's own properties are its data. Those of a promise or an error are not. */
+export function isRecord(object: object): boolean {
+  const prototype: unknown = Object.getPrototypeOf(object);
+  if (prototype === Object.prototype) return true;
+  if (typeName(object) !== "Object" || Symbol.iterator in object) return false;
+  if (isEntity(object)) return false;
+  // An instance of a class that shows no property keeps its data elsewhere.
+  return !prototype || !Object.getPrototypeOf(prototype) || Object.keys(object).length > 0;
+}
+
+/** Applies `toJSON`, but not a `Buffer`'s, nor an invalid date's, which would pass for null. */
+export function resolve(value: unknown): unknown {
+  if (!isNested(value)) return value;
+  const object = value as { toJSON?: () => unknown };
+  if (typeof object.toJSON !== "function") return value;
+  const json = object.toJSON();
+  if (typeName(value) === "Date") return json ?? value;
+  return typeName(json) === "Date" ? resolve(json) : json;
+}
+
+function toEntry(name: string, path: string, value: unknown): FormEntry {
+  if (typeof value === "string") return new FormField({ name, value });
+  if (value === null) return new FormField({ name, value: "" });
+  if (typeof value === "boolean" || typeof value === "bigint" || Number.isFinite(value))
+    return new FormField({ name, value: (value as boolean | bigint | number).toString() });
+  if (typeof value !== "object") throw noEncoding(path, value);
+  if (value instanceof FormFile)
+    return new FormFile(value.head.withName(name), (value as FormFile).content);
+  if (value instanceof FormField) {
+    const { head, content } = value;
+    return new FormField(new ReceivedField(head.withName(name), content, 0, content.length));
+  }
+  const content = value as Content;
+  adoptContent(content);
+  // An empty name stays empty: that is how a FormData holds a blank file input.
+  const filename = ownFilename(content) ?? "blob";
+  return new FormFile(
+    EntryHead.build(name, filename, {}, declaredType(content) ?? OCTET_STREAM),
+    content,
+  );
+}
+
+function noEncoding(path: string, value: unknown): MimeError {
+  if (isEntity(value))
+    return refuse(path, "it is a part or a multipart. Send its content, or what its render gives");
+  const type = typeName(value);
+  const what =
+    type === "Number" ? quote(value) : type === "Date" ? "an invalid Date" : `this ${type}`;
+  return refuse(path, `a form has no encoding for ${what}. Convert it to a string`);
+}
+
+function refuse(path: string, reason: string): MimeError {
+  return misuse(`The value at ${quote(path)} cannot be sent: ${reason}.`);
+}

@@ -1,0 +1,93 @@
+import { MimeError, quote } from "../../core/error.js";
+import { trimBlanks } from "../../core/text.js";
+import { ContentDisposition } from "../../rfc2045/content-disposition.js";
+import { assembleParameters, type ParameterContext } from "../../rfc2045/extended-parameters.js";
+import { type RawParameter, unescapeQuoted } from "../../rfc2045/parameter-syntax.js";
+import { isToken } from "../../rfc2045/token.js";
+import { TYPED_LINE_BREAK } from "../../engine/reading/diagnosis.js";
+import type { Escape } from "../escape.js";
+
+/** `";" [name "=" (quoted / bare)]`. As browsers write it, the first quote ends a value. */
+const AS_BROWSERS = /;[ \t]*(?:([^ \t;="]+)[ \t]*=(?:[ \t]*"([^"]*)"[ \t]*|([^;"]*)))?(?=;|$)/y;
+const WITH_BACKSLASHES =
+  /;[ \t]*(?:([^ \t;="]+)[ \t]*=(?:[ \t]*"([^"\\]*(?:\\[^][^"\\]*)*)"[ \t]*|([^;"]*)))?(?=;|$)/y;
+
+interface Reading {
+  readonly parameters: RawParameter[];
+  /** Whether anything was missing or unquoted that has only one meaning. */
+  readonly isSloppy: boolean;
+}
+
+function readParameters(text: string, from: number, escape: Escape): Reading | undefined {
+  const pattern = escape === "percent" ? AS_BROWSERS : WITH_BACKSLASHES;
+  const parameters: RawParameter[] = [];
+  let isSloppy = false;
+  for (pattern.lastIndex = from; pattern.lastIndex < text.length;) {
+    const match = pattern.exec(text);
+    if (!match) return undefined;
+    const [, name, quoted, bare = ""] = match;
+    let value = quoted ?? trimBlanks(bare);
+    isSloppy ||= quoted === undefined && !isToken(value);
+    if (name === undefined) continue;
+    if (!isToken(name)) return undefined;
+    if (escape === "backslash") value = quoted === undefined ? value : unescapeQuoted(value);
+    else if (!name.endsWith("*")) value = value.replace(/%(?:22|0D|0A)/g, decodeURIComponent);
+    parameters.push({ name: name.toLowerCase(), value });
+  }
+  return { parameters, isSloppy };
+}
+
+/**
+ * Reads a disposition as browsers write it, and only if that is a syntax error, with backslash
+ * escapes. `escape` forces one reading.
+ */
+export function readFormDisposition(
+  text: string,
+  escape: Escape | undefined,
+  context: ParameterContext,
+  offset: number,
+): ContentDisposition {
+  const typeEnd = text.includes(";") ? text.indexOf(";") : text.length;
+  const type = trimBlanks(text.slice(0, typeEnd));
+  const reading =
+    readParameters(text, typeEnd, escape ?? "percent") ??
+    (escape === undefined ? readParameters(text, typeEnd, "backslash") : undefined);
+  if (!reading || !isToken(type)) {
+    const advice = /\\r\\n/.test(text)
+      ? TYPED_LINE_BREAK
+      : 'Write it as form-data; name="…"; filename="…", with any quote inside a value as %22.';
+    const message = `The Content-Disposition ${quote(text)} is malformed. ${advice}`;
+    throw new MimeError("invalid-header", message, { offset });
+  }
+  if (reading.isSloppy) {
+    context.report(
+      "invalid-parameter",
+      `The Content-Disposition ${quote(text)} lacks quotes or a parameter.`,
+    );
+  }
+
+  // A field's name has one source, so that no other reader can take the part for another field.
+  const parameters = reading.parameters.filter(({ name }) => !name.startsWith("name*"));
+  refuseRepeats(parameters, offset);
+  if (parameters.some(({ name }) => name.startsWith("filename*"))) {
+    context.report(
+      "extended-filename",
+      "A part has a filename* parameter, which forms must not use.",
+    );
+  }
+  return new ContentDisposition(type, assembleParameters(parameters, context));
+}
+
+function refuseRepeats(parameters: readonly RawParameter[], offset: number): void {
+  const seen = new Set<string>();
+  for (const { name } of parameters) {
+    if (name !== "name" && name !== "filename" && !name.startsWith("filename*")) continue;
+    // "filename*", "filename*0" and "filename*0*" all start the same value.
+    const key = name.replace(/\*(\d*)\*?$/, (_, section: string) => `*${Number(section)}`);
+    if (seen.has(key)) {
+      const message = `A part repeats its ${quote(name)} parameter, and parsers differ on which counts. Send one.`;
+      throw new MimeError("duplicate-parameter", message, { offset });
+    }
+    seen.add(key);
+  }
+}

@@ -1,0 +1,71 @@
+import { ByteBuilder, view } from "../../core/bytes.js";
+import type { Collector } from "../../engine/reading/collect.js";
+import type { ParseContext } from "../../engine/reading/context.js";
+import { HeadBudget } from "../../rfc2046/reading/head-cost.js";
+import type { EntryHead } from "../entry-head.js";
+import { FormField, ReceivedField } from "../field.js";
+import { FormFile } from "../file.js";
+import type { FormReader } from "./form-reader.js";
+import { Form } from "../form.js";
+
+/** An entry whose content is a range of the input, or else was decoded. */
+interface Draft {
+  readonly head: EntryHead;
+  readonly start: number;
+  readonly decoded: ByteBuilder | undefined;
+  size: number;
+}
+
+/** Builds a form from a whole input. */
+export class FormBuilder implements Collector<Form<FormFile<Uint8Array<ArrayBuffer>>>> {
+  readonly context: ParseContext;
+  readonly #reader: FormReader;
+  readonly #drafts: Draft[] = [];
+
+  constructor(reader: FormReader) {
+    this.context = reader.context;
+    this.#reader = reader;
+    reader.checksText = true;
+    reader.headBudget = new HeadBudget(reader.context.limits.memoryBytes);
+  }
+
+  push(chunk: Uint8Array): void {
+    this.#reader.feed(chunk);
+    this.#drain();
+  }
+
+  finish(input: Uint8Array): Form<FormFile<Uint8Array<ArrayBuffer>>> {
+    this.#reader.feed(null);
+    this.#drain();
+    const entries = this.#drafts.map(({ head, start, decoded, size }) => {
+      const bytes = decoded?.exact() ?? input;
+      return head.filename === undefined
+        ? new FormField(new ReceivedField(head, bytes, start, start + size))
+        : new FormFile(head, view(bytes, start, start + size));
+    });
+    return new Form(entries, {
+      log: this.context.log,
+      body: { contentType: this.#reader.contentType, bytes: input },
+    });
+  }
+
+  #drain(): void {
+    const reader = this.#reader;
+    const drafts = this.#drafts;
+    for (let step = reader.next(); step !== "more" && step !== "end"; step = reader.next()) {
+      if (step === "part") {
+        const decoded = reader.isEncoded ? new ByteBuilder() : undefined;
+        drafts.push({
+          head: reader.head,
+          start: decoded ? 0 : reader.contentOffset,
+          decoded,
+          size: 0,
+        });
+      } else if (step === "data") {
+        const draft = drafts[drafts.length - 1]!;
+        draft.size += reader.stop - reader.start;
+        draft.decoded?.append(reader.bytes.subarray(reader.start, reader.stop));
+      }
+    }
+  }
+}

@@ -1,0 +1,25 @@
+import type { SourceFacts } from "../../engine/sources/source.js";
+import type { ParseContext, ParseOptions } from "../../engine/reading/context.js";
+import { readRootType } from "../../rfc2046/reading/root-type.js";
+
+const PREFIX = "multipart/form-data; boundary=";
+/** What nearly every client sends. Its boundary is both a token and legal, so there is no defect. */
+const USUAL = /^multipart\/form-data; boundary=[\w+.-]{1,70}$/;
+
+/** A form's boundary, and its Content-Type as it is to be sent again. */
+export interface FormType {
+  readonly text: string;
+  readonly boundary: string;
+}
+
+export function readFormType(
+  options: ParseOptions,
+  source: SourceFacts | undefined,
+  context: ParseContext,
+): FormType {
+  const text = options.contentType ?? source?.contentType;
+  if (typeof text === "string" && USUAL.test(text))
+    return { text, boundary: text.slice(PREFIX.length) };
+  const { contentType, boundary } = readRootType(options, source, context, true);
+  return { text: contentType.toString(), boundary };
+}

@@ -1,0 +1,69 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { collect } from "../../../src/engine/reading/collect.js";
+import { FormBuilder } from "../../../src/rfc7578/reading/form-builder.js";
+import { FormReader } from "../../../src/rfc7578/reading/form-reader.js";
+import { UsualHead } from "../../../src/rfc7578/reading/usual-head.js";
+import { runs, stringOf } from "../../support/arbitraries.js";
+import { latin1 } from "../../support/bytes.js";
+import { damagedForms, describeForm, FORM, formBody, formPart } from "../../support/forms.js";
+import { outcome } from "../../support/outcome.js";
+
+const values = fc.oneof(
+  stringOf(["a", " ", "\t", "\\", ";", "=", "\0", "\xc3\xa9", "\xef\xbb\xbf", "=?utf-8?Q?a?="], 4),
+  stringOf(
+    ["a", "%22", "%", '"', "\xe9", "\xef\xbf\xbd", "\r", "\n", "_charset_", "x".repeat(511)],
+    3,
+  ),
+);
+const types = fc.constantFrom(
+  ...["text/plain", "text/plain2", "TEXT/Plain", " text/plain ", "text", "", "a/b; c", "a/b (c)"],
+  ...["text/plain; charset=latin1", "text/plain;charset=UTF-8", "text/plain; charset=nope"],
+  ...["multipart/mixed; boundary=b1", 'a/b; name="x.txt"', "a/b; c=\xe9", "a/b\r\n ; c=d"],
+);
+const parts = fc
+  .tuple(
+    values,
+    fc.option(values, { freq: 2 }),
+    fc.option(types, { freq: 2 }),
+    fc.constantFrom("", "latin1", "\xe9", "\xc3\xa9"),
+  )
+  .map(([name, filename, type, content]) =>
+    formPart(
+      `name="${name}"${filename === null ? "" : `; filename="${filename}"`}`,
+      content,
+      ...(type === null ? [] : [`Content-Type: ${type}`]),
+    ),
+  );
+
+function readForm(body: string, charset: string | undefined, withShortcut: boolean) {
+  return outcome((onDefect) => {
+    const reader = new FormReader({ contentType: FORM, charset, onDefect });
+    expect(reader.scanner.shortcut).toBeInstanceOf(UsualHead);
+    if (!withShortcut) reader.scanner.shortcut = undefined;
+    const form = collect(latin1(body), () => new FormBuilder(reader));
+    const texts = form.entries.map((entry) =>
+      entry.kind === "field" ? entry.value : entry.text(),
+    );
+    return { entries: describeForm(form), texts };
+  });
+}
+
+test("the shortcut takes the headers that browsers write", () => {
+  const head = formPart('name="a"; filename="b.png"', "", "Content-Type: image/png");
+  expect(new UsualHead(String).match(latin1(`${head}content`), 0)).toBe(head.length);
+});
+
+test("a form reads the same with and without the shortcut", async () => {
+  const bodies = fc.array(parts, { minLength: 1, maxLength: 3 }).map((list) => formBody(...list));
+  await fc.assert(
+    fc.asyncProperty(
+      fc.oneof(bodies, bodies, damagedForms),
+      fc.constantFrom(undefined, "koi8-r"),
+      async (body, charset) => {
+        expect(await readForm(body, charset, true)).toEqual(await readForm(body, charset, false));
+      },
+    ),
+    runs(600),
+  );
+});
