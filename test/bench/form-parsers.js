@@ -3,6 +3,7 @@ import { MultipartParser } from "@remix-run/multipart-parser";
 import busboy from "busboy";
 import * as multipasta from "multipasta";
 import { parseStream } from "../../dist/rfc7578/index.js";
+import { inBothSettings } from "./settings.js";
 
 const UNLIMITED = { maxFileSize: Infinity, maxParts: Infinity, maxTotalSize: Infinity };
 
@@ -16,53 +17,50 @@ function writable(parser, finished) {
   };
 }
 
+const withBusboy = (options) => (body, sink) => {
+  const parser = busboy({ headers: { "content-type": body.contentType }, ...options });
+  parser.on("field", (name, value) => sink.field(name, value));
+  parser.on("file", (name, stream, { filename }) => {
+    sink.file(name, filename);
+    stream.on("data", (chunk) => sink.chunk(chunk));
+  });
+  return writable(parser, "close");
+};
+
+const withFastifyBusboy = (options) => (body, sink) => {
+  const parser = new FastifyBusboy({ headers: { "content-type": body.contentType }, ...options });
+  parser.on("field", (name, value) => sink.field(name, value));
+  parser.on("file", (name, stream, filename) => {
+    sink.file(name, filename);
+    stream.on("data", (chunk) => sink.chunk(chunk));
+  });
+  return writable(parser, "finish");
+};
+
+const withRemix = (options) => (body, sink) => {
+  const parser = new MultipartParser(body.boundary, options);
+  const write = (chunk) => {
+    for (const part of parser.write(chunk)) {
+      const { filename } = part;
+      if (filename === undefined) {
+        sink.field(part.name, part.text);
+      } else {
+        sink.file(part.name, filename);
+        for (const piece of part.content) sink.chunk(piece);
+      }
+    }
+  };
+  return { write, end: () => parser.finish() };
+};
+
 /**
  * Each peer at its lowest level, where chunks are pushed in and no stream of its own stands between:
  * `write(chunk)`, then `end()`, which may give a promise.
  */
 export const PEERS = {
-  busboy({ contentType }, sink) {
-    const parser = busboy({
-      headers: { "content-type": contentType },
-      defParamCharset: "utf8",
-      preservePath: true,
-    });
-    parser.on("field", (name, value) => sink.field(name, value));
-    parser.on("file", (name, stream, { filename }) => {
-      sink.file(name, filename);
-      stream.on("data", (chunk) => sink.chunk(chunk));
-    });
-    return writable(parser, "close");
-  },
-
-  "@fastify/busboy"({ contentType }, sink) {
-    const parser = new FastifyBusboy({
-      headers: { "content-type": contentType },
-      preservePath: true,
-    });
-    parser.on("field", (name, value) => sink.field(name, value));
-    parser.on("file", (name, stream, filename) => {
-      sink.file(name, filename);
-      stream.on("data", (chunk) => sink.chunk(chunk));
-    });
-    return writable(parser, "finish");
-  },
-
-  remix({ boundary }, sink) {
-    const parser = new MultipartParser(boundary, UNLIMITED);
-    const write = (chunk) => {
-      for (const part of parser.write(chunk)) {
-        const { filename } = part;
-        if (filename === undefined) {
-          sink.field(part.name, part.text);
-        } else {
-          sink.file(part.name, filename);
-          for (const piece of part.content) sink.chunk(piece);
-        }
-      }
-    };
-    return { write, end: () => parser.finish() };
-  },
+  ...inBothSettings("busboy", { preservePath: true }, withBusboy),
+  ...inBothSettings("@fastify/busboy", { preservePath: true }, withFastifyBusboy),
+  ...inBothSettings("remix", UNLIMITED, withRemix),
 
   multipasta({ contentType }, sink) {
     return multipasta.make({

@@ -1,5 +1,6 @@
 /** Checks and times one workload in this process, and prints the result as JSON. */
 import process from "node:process";
+import { peerOf } from "./settings.js";
 import { race } from "./timing.js";
 import { loadGroup } from "./workloads/index.js";
 
@@ -8,16 +9,17 @@ const workload = (await loadGroup(group)).find((candidate) => candidate.id === i
 const contestants = await workload.setUp();
 
 const correct = [];
-const wrong = [];
 for (const contestant of contestants) {
   try {
     await contestant.check();
     correct.push(contestant);
   } catch (error) {
     if (contestant.name === "partwise") throw error;
-    wrong.push(contestant.name);
   }
 }
+
+const peersOf = (some) => new Set(some.map(({ name }) => peerOf(name)));
+const wrong = [...peersOf(contestants)].filter((peer) => !peersOf(correct).has(peer));
 
 const times = await race(correct);
 for (const contestant of contestants) contestant.close?.();

@@ -4,6 +4,7 @@ import MailComposer from "nodemailer/lib/mail-composer";
 import PostalMime from "postal-mime";
 import { parse, render } from "../../../dist/rfc5322/index.js";
 import { generator, MIB, randomBytes } from "../inputs.js";
+import { inBothSettings } from "../settings.js";
 
 function prose(size) {
   const next = generator(5322);
@@ -64,10 +65,10 @@ const PARSERS = {
     const { subject, from, to, date, text, html, attachments } = await PostalMime.parse(bytes);
     return date && pick(subject, from, to, text, html, attachments);
   },
-  async mailparser(bytes) {
-    const { subject, from, to, date, text, html, attachments } = await simpleParser(bytes, LEAN);
+  ...inBothSettings("mailparser", LEAN, (options) => async (bytes) => {
+    const { subject, from, to, date, text, html, attachments } = await simpleParser(bytes, options);
     return date && pick(subject, from.value[0], to.value, text, html, attachments);
-  },
+  }),
 };
 
 /** Parsers differ in the line ends of text, and in the class of content. */
@@ -109,6 +110,6 @@ function workloads(id, title, attachmentSize, parseTarget, composeTarget) {
 }
 
 export default [
-  ...workloads("small", "20 KB", 4096, 2, 5),
-  ...workloads("large", "10 MiB attachment", 10 * MIB, 8, 1.5),
+  ...workloads("small", "20 KB", 4096, 3, 7),
+  ...workloads("large", "10 MiB attachment", 10 * MIB, 15, 2),
 ];

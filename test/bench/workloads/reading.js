@@ -162,17 +162,18 @@ function withMemoryScan(workload) {
 }
 
 const small = Object.entries(SMALL_FORMS);
+const SMALL_TARGETS = { small: 3, fields: 2.5, files: 3.3 };
 
 export default [
-  ...small.map(([id, { title, entries }]) => streaming(id, title, 2.5, entries)),
-  withMemoryScan(streaming("random", "32 MiB random", 1.5, random)),
+  ...small.map(([id, { title, entries }]) => streaming(id, title, SMALL_TARGETS[id], entries)),
+  withMemoryScan(streaming("random", "32 MiB random", 1.7, random)),
   streaming(
     "csv",
     "32 MiB CSV with CRLF",
-    1.5,
+    2,
     large(() => csv(LARGE)),
   ),
-  streaming("packets", "32 MiB in 1,460-byte chunks", 1, random, { chunkSize: 1460 }),
+  streaming("packets", "32 MiB in 1,460-byte chunks", 1.1, random, { chunkSize: 1460 }),
   streaming("near", "32 MiB of near-boundaries", 0.7, repeated(`\r\n--${BOUNDARY.slice(0, -1)}!`)),
   streaming("cr", "32 MiB of CR", 0.7, repeated("\r")),
   streaming("lf", "32 MiB of LF", 0.7, repeated("\n")),

@@ -6,6 +6,7 @@ import { file, formBody, MIB, randomBytes, SMALL_FORMS } from "../inputs.js";
 import { expectedResult } from "../sinks.js";
 
 const CONNECTIONS = 8;
+const SERVERS = ["partwise", "busboy", "busboy (tuned)"];
 
 /** A client that costs less than the server: it writes a ready request, and waits for the answer's end. */
 async function openClient(port, request) {
@@ -45,7 +46,7 @@ async function contestant(name, entries) {
   return {
     name,
     run,
-    // Both servers take seconds to reach their steady speed.
+    // Servers take seconds to reach their steady speed.
     warmUpMs: 4000,
     operations: CONNECTIONS * 4,
     async check() {
@@ -64,7 +65,7 @@ const served = (id, title, entries) => ({
   id: `server-${id}`,
   title: `node:http request: ${title}`,
   target: 1,
-  setUp: () => Promise.all(["partwise", "busboy"].map((name) => contestant(name, entries()))),
+  setUp: () => Promise.all(SERVERS.map((name) => contestant(name, entries()))),
 });
 
 export default [
