@@ -1,7 +1,7 @@
 import { concat, CR, EMPTY, EQUALS, hexValue, isBlank, LF, SPACE } from "../core/bytes.js";
 import type { Decoder } from "../core/codec.js";
+import { type decodeUsualLines, MAX_LINE } from "./usual-lines.js";
 
-const MAX_LINE = 76;
 /** A longer run of blanks is not a transport's padding, and holding it back would know no bound. */
 const MAX_PADDING = 998;
 
@@ -23,6 +23,13 @@ export class QuotedPrintableDecoder implements Decoder {
   #column = 0;
   /** Whether we are within a run of blanks that proved too long to be padding. */
   #longRun = false;
+
+  readonly #shortcut: typeof decodeUsualLines | undefined;
+
+  /** The fast path is handed in, so that programs which read no email do without its weight. */
+  constructor(shortcut?: typeof decodeUsualLines) {
+    this.#shortcut = shortcut;
+  }
 
   get flaw(): string | undefined {
     const flaw = FLAWS[this.#flaw];
@@ -48,11 +55,18 @@ export class QuotedPrintableDecoder implements Decoder {
     let i = 0;
     // Moves on with whatever does not count toward the line's length.
     let lineStart = -this.#column;
+    let nextTry = 0;
     if (this.#longRun) {
       while (isBlank(bytes[i])) out[length++] = bytes[i++]!;
       this.#longRun = i === size;
     }
     while (i < size) {
+      if (i === lineStart && i >= nextTry && this.#shortcut) {
+        ({ from: i, to: length } = this.#shortcut(bytes, i, out, length));
+        lineStart = i;
+        // Where every line is unusual, the calls would cost more than the lines.
+        nextTry = i + MAX_LINE * 4;
+      }
       const plainEnd = copyPlain(bytes, i, out, length);
       length += plainEnd - i;
       if ((i = plainEnd) === size) break;

@@ -7,6 +7,7 @@ import { ContentChunks } from "../engine/sources/feed.js";
 import { encodeUtf8 } from "../core/text.js";
 import { QuotedPrintableDecoder } from "./quoted-printable-decoder.js";
 import { QuotedPrintableEncoder } from "./quoted-printable-encoder.js";
+import { decodeUsualLines } from "./usual-lines.js";
 
 /** A transfer encoding in both directions. A string stands for its UTF-8. */
 export interface TransferCodec {
@@ -73,6 +74,6 @@ export const base64: TransferCodec = /* @__PURE__ */ define(
  */
 export const quotedPrintable: TransferCodec = /* @__PURE__ */ define(
   () => new QuotedPrintableEncoder(),
-  () => new QuotedPrintableDecoder(),
+  () => new QuotedPrintableDecoder(decodeUsualLines),
   "invalid-quoted-printable",
 );

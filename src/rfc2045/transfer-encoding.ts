@@ -4,6 +4,7 @@ import type { DefectCode, Report } from "../core/defects.js";
 import { quote } from "../core/error.js";
 import { QuotedPrintableDecoder } from "./quoted-printable-decoder.js";
 import { skipComments, tokenEnd } from "./token.js";
+import { decodeUsualLines } from "./usual-lines.js";
 
 /** The values of Content-Transfer-Encoding (RFC 2045 §6.1). The first three leave content as it is. */
 export type TransferEncoding = "7bit" | "8bit" | "binary" | "base64" | "quoted-printable";
@@ -26,7 +27,7 @@ export type Decodings = (encoding: string) => Decoding | undefined;
 
 const BASE64: Decoding = { create: () => new Base64Decoder(), defect: "invalid-base64" };
 const QUOTED_PRINTABLE: Decoding = {
-  create: () => new QuotedPrintableDecoder(),
+  create: () => new QuotedPrintableDecoder(decodeUsualLines),
   defect: "invalid-quoted-printable",
 };
 

@@ -1,0 +1,62 @@
+import { CR, EQUALS, isBlank, LF, TAB } from "../core/bytes.js";
+
+/** The characters of a line of quoted-printable, without its line end (RFC 2045 §6.7). */
+export const MAX_LINE = 76;
+
+/**
+ * Decodes whole lines of quoted-printable, from the one that starts at `from`, for as long as they
+ * have no flaw or padding. Such a line means the same whatever stands around it. The first
+ * other line is left to the plain decoder, which overwrites what was begun of it.
+ *
+ * `out` is as long as `bytes`, and `to` is not beyond `from`.
+ */
+export function decodeUsualLines(
+  bytes: Uint8Array,
+  from: number,
+  out: Uint8Array,
+  to: number,
+): { from: number; to: number } {
+  const source = new DataView(bytes.buffer, bytes.byteOffset);
+  const target = new DataView(out.buffer);
+  for (let i = from, length = to, last = bytes.length - 4; i <= last;) {
+    const four = source.getInt32(i, true);
+    target.setInt32(length, four, true);
+    // A byte's top bit is set if it is below " ", above "~" or "=". Carries only reach later bytes.
+    const special =
+      ((four - 0x20202020) | (four + 0x01010101) | ((four ^ 0x3d3d3d3d) - 0x01010101)) & 0x80808080;
+    if (special === 0) {
+      i += 4;
+      length += 4;
+      continue;
+    }
+    const plain = (31 - Math.clz32(special & -special)) >> 3;
+    i += plain;
+    length += plain;
+    if (i > last) break;
+    if (bytes[i] === TAB) {
+      out[length++] = bytes[i++]!;
+      continue;
+    }
+    const isSoft = bytes[i] === EQUALS;
+    if (isSoft) {
+      const byte = (digit(bytes[++i]!) << 4) | digit(bytes[i + 1]!);
+      if (byte >= 0) {
+        out[length++] = byte;
+        i += 2;
+        continue;
+      }
+    }
+    const lineFeed = bytes[i] === CR ? i + 1 : i;
+    if (bytes[lineFeed] !== LF || i - from > MAX_LINE || (!isSoft && isBlank(bytes[i - 1]))) break;
+    if (!isSoft) while (i <= lineFeed) out[length++] = bytes[i++]!;
+    from = i = lineFeed + 1;
+    to = length;
+  }
+  return { from, to };
+}
+
+/** The value of a hexadecimal digit in upper case, or -1. */
+function digit(code: number): number {
+  if (code >= 0x30 && code <= 0x39) return code - 0x30;
+  return code >= 0x41 && code <= 0x46 ? code - 0x37 : -1;
+}
