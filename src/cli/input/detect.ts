@@ -3,10 +3,11 @@ import { ignore } from "../../core/defects.js";
 import { MimeError, quote } from "../../core/error.js";
 import { fromByteString, toByteString } from "../../core/text.js";
 import { TYPED_LINE_BREAK } from "../../engine/reading/diagnosis.js";
+import { START_LINE } from "../../http/message/head.js";
+import { Lookahead } from "../../http/message/lookahead.js";
 import { SavedForm } from "../../rfc5322/reading/saved-form.js";
 import type { OnFinding } from "../finding.js";
-import { HEAD_BYTES, readHttpMessage, START_LINE } from "./http-message.js";
-import { Lookahead } from "./lookahead.js";
+import { HEAD_BYTES, readHttpMessage } from "./http-message.js";
 import { checkSavedMail } from "./saved-mail.js";
 
 /** What a file turned out to be. */

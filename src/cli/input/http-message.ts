@@ -1,17 +1,12 @@
 import { MimeError } from "../../core/error.js";
-import { splitFields } from "../../rfc2045/header-field.js";
-import { HeaderList } from "../../rfc2045/header-list.js";
+import { framedBody, innerCodings } from "../../http/message/framing.js";
+import { codings, type Head, readHead, START_LINE } from "../../http/message/head.js";
+import type { Lookahead } from "../../http/message/lookahead.js";
 import type { OnFinding } from "../finding.js";
-import { decodeChunked, looksChunked } from "./chunked.js";
 import { decompress } from "./compression.js";
-import type { Lookahead } from "./lookahead.js";
 
 /** The most that an HTTP message's head may have, and how far ahead a file is looked at. */
 export const HEAD_BYTES = 65_536;
-
-/** A request line or a status line (RFC 9112 §3, §4), also as tools print those of HTTP/2 and 3. */
-export const START_LINE =
-  /^[ \t]*(?:[a-z-]+ +\S+ +HTTP\/\d(?:\.\d)?[ \t]*|HTTP\/\d(?:\.\d)? +\d{3}\b.*)\r?\n/i;
 
 interface HttpMessage {
   readonly startLine: string | undefined;
@@ -43,66 +38,48 @@ export async function readHttpMessage(
     );
   }
 
-  const transfer = codings(headers, "transfer-encoding");
-  const claimsChunks = transfer.at(-1) === "chunked";
-  if (claimsChunks) transfer.pop();
-  const isChunked = claimsChunks && looksChunked(start);
-  if (claimsChunks && !isChunked) onFinding(alreadyDecoded("chunked"));
-
   const isMultipart = /^multipart\//i.test(contentType);
-  const compressions = [...codings(headers, "content-encoding"), ...transfer];
-  // A close delimiter, or the end of compressed data, proves that nothing is missing.
-  const provesItsEnd = isMultipart || compressions.length > 0;
-  const length = claimsChunks ? undefined : headers.get("content-length");
-  let body: AsyncIterable<Uint8Array> = isChunked
-    ? chunkedBody(input, onFinding)
-    : sizedBody(input, length, provesItsEnd, onFinding);
+  const compressions = [...codings(headers, "content-encoding"), ...innerCodings(headers)];
+  let body = await framedBody(input, headers, {
+    // A close delimiter, or the end of compressed data, proves that nothing is missing.
+    provesItsEnd: isMultipart || compressions.length > 0,
+    onUnchunked: () => onFinding(alreadyDecoded("chunked")),
+    onWrongLength: (message) =>
+      onFinding({ code: "wrong-content-length", message, spec: "RFC 9112 §6.2" }),
+    onTrailingData: () => onFinding(TRAILING_DATA),
+  });
   for (const coding of compressions.reverse()) {
     body = decompress(body, coding, isMultipart, () => onFinding(alreadyDecoded(coding)));
   }
   return { startLine, contentType, disposition: headers.get("content-disposition"), body };
 }
 
-interface Head {
-  readonly startLine: string | undefined;
-  readonly headers: HeaderList;
-}
-
 /** Passes over a "100 Continue", and the redirects and proxy answers that `curl -i` prints first. */
 async function readFinalHead(input: Lookahead): Promise<Head> {
-  let head = await readHead(input);
+  let head = await readWholeHead(input);
   for (;;) {
     const next = await input.peek(1024);
     const status = START_LINE.test(next) ? /^HTTP\S+ +(\d)/i.exec(next)?.[1] : undefined;
     const isResponse = /^HTTP\//i.test(head.startLine ?? "");
     const isWrapper = /^\w+\/http\b/i.test(head.headers.get("content-type") ?? "");
     if (status === undefined || isWrapper || (!isResponse && status !== "1")) return head;
-    const following = await readHead(input);
+    const following = await readWholeHead(input);
     if (isResponse) head = following;
   }
 }
 
-async function readHead(input: Lookahead): Promise<Head> {
-  const text = await input.peek(HEAD_BYTES);
-  const blank = /\n[ \t]*\r?\n/.exec(text);
-  if (!blank) {
-    throw text.length < HEAD_BYTES
+async function readWholeHead(input: Lookahead): Promise<Head> {
+  const head = await readHead(input, HEAD_BYTES);
+  if (head.endedBy !== "blank-line") {
+    throw head.endedBy === "input"
       ? new MimeError("truncated", "The input ends before the blank line after the HTTP headers.")
       : new MimeError("invalid-header", "No blank line ends the HTTP headers within 64 KiB.");
   }
-  input.skip(blank.index + blank[0].length);
-  const line = START_LINE.exec(text)?.[0];
-  const block = text.slice(line?.length, blank.index + 1);
-  if (/^--/m.test(block)) {
+  if (/^--/m.test(head.headers.byteString)) {
     const message = "A delimiter follows the HTTP headers directly. Put a blank line before it.";
     throw new MimeError("invalid-header", message);
   }
-  return { startLine: line?.trim(), headers: HeaderList.from(splitFields(block)) };
-}
-
-function codings(headers: HeaderList, name: string): string[] {
-  const listed = headers.getAll(name).join().toLowerCase().split(",");
-  return listed.map((coding) => coding.trim()).filter((coding) => !/^(?:identity)?$/.test(coding));
+  return head;
 }
 
 function alreadyDecoded(coding: string) {
@@ -111,36 +88,8 @@ function alreadyDecoded(coding: string) {
   return { code: "already-decoded", message, spec };
 }
 
-async function* chunkedBody(input: Lookahead, onFinding: OnFinding): AsyncGenerator<Uint8Array> {
-  yield* decodeChunked(input);
-  if ((await input.peek(HEAD_BYTES)).trim() !== "") onFinding(TRAILING_DATA);
-}
-
 const TRAILING_DATA = {
   code: "trailing-data",
   message: "More follows the HTTP message, and is not read. Give each message a file of its own.",
   spec: "RFC 9112 §6.3",
 };
-
-/** Editing a capture leaves its Content-Length behind, so that never cuts a body short. */
-async function* sizedBody(
-  input: Lookahead,
-  declared: string | undefined,
-  provesItsEnd: boolean,
-  onFinding: OnFinding,
-): AsyncGenerator<Uint8Array> {
-  if (declared === undefined) return yield* input;
-  const length = /^\d+$/.test(declared) ? Number(declared) : NaN;
-  let size = yield* input.take(length || 0);
-  if (size === length) {
-    const rest = await input.peek(HEAD_BYTES);
-    if (START_LINE.test(rest.trimStart())) return onFinding(TRAILING_DATA);
-    if (/^[\r\n]{0,64}$/.test(rest)) return;
-  }
-  size += yield* input.take(Infinity);
-  const message = `Content-Length is ${declared.slice(0, 20)}, but the body has ${size} bytes.`;
-  if (size < length && !provesItsEnd) {
-    throw new MimeError("truncated", `${message} It was cut off, or its line ends were changed.`);
-  }
-  onFinding({ code: "wrong-content-length", message, spec: "RFC 9112 §6.2" });
-}

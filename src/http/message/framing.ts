@@ -1,0 +1,66 @@
+import { MimeError } from "../../core/error.js";
+import type { HeaderList } from "../../rfc2045/header-list.js";
+import { decodeChunked, looksChunked } from "./chunked.js";
+import { codings, START_LINE } from "./head.js";
+import type { Lookahead } from "./lookahead.js";
+
+/** How far ahead the input is looked at, to tell what comes next. */
+const PEEK_BYTES = 65_536;
+
+/** What a reader makes of a body that is not framed as its headers say. */
+export interface FramingRules {
+  /** Whether something other than Content-Length would show that the body was cut off. */
+  readonly provesItsEnd: boolean;
+  /** The headers announce chunks, and the body has none. */
+  onUnchunked(): void;
+  onWrongLength(message: string): void;
+  /** More follows the message, and is not read. */
+  onTrailingData(): void;
+}
+
+/** The transfer codings that {@link framedBody} leaves in place: all but a last `chunked`. */
+export function innerCodings(headers: HeaderList): string[] {
+  const transfer = codings(headers, "transfer-encoding");
+  return transfer.at(-1) === "chunked" ? transfer.slice(0, -1) : transfer;
+}
+
+/** The body that follows `headers` (RFC 9112 §6.3). With no length and no chunks, it is all the rest. */
+export async function framedBody(
+  input: Lookahead,
+  headers: HeaderList,
+  rules: FramingRules,
+): Promise<AsyncIterable<Uint8Array>> {
+  if (codings(headers, "transfer-encoding").at(-1) !== "chunked") {
+    const declared = headers.get("content-length");
+    return declared === undefined ? input : sizedBody(input, declared, rules);
+  }
+  if (looksChunked(await input.peek(PEEK_BYTES))) return chunkedBody(input, rules);
+  rules.onUnchunked();
+  return input;
+}
+
+async function* chunkedBody(input: Lookahead, rules: FramingRules): AsyncGenerator<Uint8Array> {
+  yield* decodeChunked(input);
+  if ((await input.peek(PEEK_BYTES)).trim() !== "") rules.onTrailingData();
+}
+
+/** Editing a message leaves its Content-Length behind, so that never cuts a body short. */
+async function* sizedBody(
+  input: Lookahead,
+  declared: string,
+  rules: FramingRules,
+): AsyncGenerator<Uint8Array> {
+  const length = /^\d+$/.test(declared) ? Number(declared) : NaN;
+  let size = yield* input.take(length || 0);
+  if (size === length) {
+    const rest = await input.peek(PEEK_BYTES);
+    if (START_LINE.test(rest.trimStart())) return rules.onTrailingData();
+    if (/^[\r\n]{0,64}$/.test(rest)) return;
+  }
+  size += yield* input.take(Infinity);
+  const message = `Content-Length is ${declared.slice(0, 20)}, but the body has ${size} bytes.`;
+  if (size < length && !rules.provesItsEnd) {
+    throw new MimeError("truncated", `${message} It was cut off, or its line ends were changed.`);
+  }
+  rules.onWrongLength(message);
+}
