@@ -41,7 +41,7 @@ export class OutputDirectory {
       this.#tries.set(name, tries);
       const path = join(this.#directory, numbered(name, tries, suffix));
       try {
-        await moveFile(this.#scratch, path, false);
+        await moveFile(this.#scratch, path, { overwrite: false });
         return path;
       } catch (error) {
         if (systemCode((error as Error).cause) === "EEXIST") continue;

@@ -1,5 +1,5 @@
 import { constants } from "node:fs";
-import { copyFile, link, rename, unlink, writeFile } from "node:fs/promises";
+import { chmod, copyFile, link, rename, stat, unlink, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { cannot, systemCode } from "./file-error.js";
 import { PRIVATE } from "./file-writer.js";
@@ -8,9 +8,21 @@ import { randomPath } from "./paths.js";
 /** How file systems without hard links, such as FAT and many network shares, refuse one. */
 const NO_HARD_LINKS = ["EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EISDIR"];
 
+export interface Move {
+  readonly overwrite: boolean;
+  /** The permissions that the file has when it appears. Default: those that it has now. */
+  readonly mode?: number | undefined;
+}
+
+type Place = (from: string, to: string) => Promise<void>;
+
 /** Moves a file so that it appears at `to` whole or not at all. After a failure it is still at `from`. */
-export async function moveFile(from: string, to: string, overwrite: boolean): Promise<void> {
-  const place = overwrite ? rename : renameIfFree;
+export async function moveFile(from: string, to: string, { overwrite, mode }: Move): Promise<void> {
+  if (from === to) {
+    if (mode !== undefined) await chmod(to, mode).catch(cannot("set the mode of", to));
+    return;
+  }
+  const place = withMode(overwrite ? rename : renameIfFree, mode);
   await place(from, to)
     .catch(async (error: unknown) => {
       if (systemCode(error) !== "EXDEV") throw error;
@@ -22,6 +34,21 @@ export async function moveFile(from: string, to: string, overwrite: boolean): Pr
       await unlink(from);
     })
     .catch(cannot("move a file to", to));
+}
+
+/** A file that stays behind, as it does while it is copied, must not stay open to others. */
+function withMode(place: Place, mode: number | undefined): Place {
+  if (mode === undefined) return place;
+  return async (from, to) => {
+    const before = await stat(from);
+    await chmod(from, mode);
+    try {
+      await place(from, to);
+    } catch (error) {
+      await chmod(from, before.mode).catch(() => undefined);
+      throw error;
+    }
+  };
 }
 
 /** `rename` would replace what is there, and looking first would be a race. `link` is neither. */

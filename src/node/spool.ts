@@ -3,7 +3,7 @@ import { stat } from "node:fs/promises";
 import { cannot, fileError } from "./file-error.js";
 import { readVersion } from "./file-reader.js";
 import { removeFile } from "./file-writer.js";
-import { moveFile } from "./move.js";
+import { type Move, moveFile } from "./move.js";
 import { lazyBlob } from "./path-content.js";
 
 /** Where the content of a received file is now. Moves and removal take turns, in the order of the calls. */
@@ -41,10 +41,10 @@ export class Spool {
     yield* readVersion(this.#path, this.#version);
   }
 
-  moveTo(path: string, overwrite: boolean): Promise<void> {
+  moveTo(path: string, move: Move): Promise<void> {
     return this.#inTurn(async () => {
       this.#expectPresent("move");
-      if (path !== this.#path) await moveFile(this.#path, path, overwrite);
+      await moveFile(this.#path, path, move);
       this.#path = path;
       this.#state = "moved";
       // On another file system it is a copy, with an identity of its own.

@@ -1,4 +1,4 @@
-import { expectObject, misuse } from "../core/error.js";
+import { expectObject, misuse, quote } from "../core/error.js";
 import { toWebStream } from "../engine/sources/streams.js";
 import type { EntryHead } from "../rfc7578/entry-head.js";
 import { FormFile } from "../rfc7578/file.js";
@@ -18,7 +18,7 @@ export class StoredFile extends FormFile<DiskFile> {
     const stream = () => (spool ? toWebStream(spool.read()) : new Blob().stream());
     const type = head.contentType.toString();
     const blob = () => (spool ? spool.blob : new Blob());
-    super(head, new PathContent(head.filename!, type, spool?.size ?? 0, stream, blob));
+    super(head, new PathContent(head.filename ?? "", type, spool?.size ?? 0, stream, blob));
     this.#spool = spool;
     Object.freeze(this);
   }
@@ -35,7 +35,8 @@ export class StoredFile extends FormFile<DiskFile> {
 
   /**
    * Keeps the file, at a path in an existing directory on any file system. It appears there whole,
-   * with mode 0600. What is there already is replaced only with `overwrite: true`.
+   * with exactly the permissions of `mode` (default: 0o600), whatever the umask. What is there already
+   * is replaced only with `overwrite: true`.
    *
    * @throws `file-error`, whose `cause` has the code `EEXIST` if the path is taken.
    * @example
@@ -45,12 +46,19 @@ export class StoredFile extends FormFile<DiskFile> {
    */
   async moveTo(
     path: string | URL,
-    options: { readonly overwrite?: boolean | undefined } = {},
+    options: { readonly overwrite?: boolean | undefined; readonly mode?: number | undefined } = {},
   ): Promise<void> {
     expectObject(options, "The options");
+    const { overwrite, mode } = options;
+    if (mode !== undefined && !(Number.isInteger(mode) && mode >= 0 && mode <= 0o777)) {
+      throw misuse(`The mode must be an octal number up to 0o777, like 0o644, not ${quote(mode)}.`);
+    }
     if (!this.#spool) {
       throw misuse("A blank file input has no file to move. Use form.files(), which omits it.");
     }
-    await this.#spool.moveTo(newFilePath(path, "The destination"), options.overwrite === true);
+    await this.#spool.moveTo(newFilePath(path, "The destination"), {
+      overwrite: overwrite === true,
+      mode,
+    });
   }
 }

@@ -43,6 +43,18 @@ describe.each([
     expect(fs.readdirSync(target)).toEqual(["kept"]);
   });
 
+  test("a moved file has exactly its mode, and one that stays behind is private", async () => {
+    disk.kind = kind;
+    const { path, file, text } = await stored();
+    fs.writeFileSync(path, "old");
+    await rejected(file.moveTo(path, { mode: 0o666 }), "file-error");
+    expect(fs.statSync(file.path).mode).toBe(0o100600);
+    await file.moveTo(path, { mode: 0o666, overwrite: true });
+    expect([fs.statSync(path).mode, await text()]).toEqual([0o100666, "content"]);
+    await file.moveTo(path, { mode: 0o440 });
+    expect([fs.statSync(path).mode, await text()]).toEqual([0o100440, "content"]);
+  });
+
   test("a move replaces a file only when told to", async () => {
     disk.kind = kind;
     const { target, path, file, text } = await stored();
@@ -89,4 +101,10 @@ test("a destination that ends in a slash does not become a file", async () => {
   const { target, path, file } = await stored();
   await rejected(file.moveTo(`${path}/`), "invalid-argument");
   expect(fs.readdirSync(target)).toEqual([]);
+});
+
+test.each([644, -1, 1.5, "644"])("the mode %j is refused", async (mode) => {
+  const { path, file } = await stored();
+  await rejected(file.moveTo(path, { mode }), "invalid-argument");
+  expect(fs.existsSync(path)).toBe(false);
 });
