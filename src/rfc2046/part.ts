@@ -7,6 +7,7 @@ import {
   declaredType,
 } from "../engine/sources/content.js";
 import { expectObject, misuse, quote } from "../core/error.js";
+import { withEncodings } from "../core/received-bytes.js";
 import { isAscii } from "../core/text.js";
 import { type ContentDisposition, dispositionValue } from "../rfc2045/content-disposition.js";
 import type { ContentType } from "../rfc2045/content-type.js";
@@ -70,7 +71,7 @@ export class Part<C extends Content = Content> extends EntityBase<C> {
       this.#content = runCodec(this.#decoding.create(), this.#content as Uint8Array) as C;
       this.#decoding = undefined;
     }
-    return this.#content;
+    return this.state.origin ? withEncodings(this.#content) : this.#content;
   }
 
   /**

@@ -1,5 +1,6 @@
 import { view } from "../core/bytes.js";
 import { expectObject, expectString } from "../core/error.js";
+import { withEncodings } from "../core/received-bytes.js";
 import { decodeUtf8, encodeUtf8 } from "../core/text.js";
 import type { ContentType } from "../rfc2045/content-type.js";
 import type { HeaderInit, HeaderList } from "../rfc2045/header-list.js";
@@ -81,7 +82,9 @@ export class FormField {
   /** The bytes of the value; after parsing, as they were sent. */
   get content(): Uint8Array<ArrayBuffer> {
     const received = this.#received;
-    return received ? view(received.bytes, received.start, received.stop) : encodeUtf8(this.value);
+    return withEncodings(
+      received ? view(received.bytes, received.start, received.stop) : encodeUtf8(this.value),
+    );
   }
 
   /** Never absent: `text/plain` if none is given. */

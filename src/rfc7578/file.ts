@@ -4,8 +4,11 @@ import {
   contentSize,
   contentText,
   declaredType,
+  streamFilename,
 } from "../engine/sources/content.js";
+import { isStreamable } from "../engine/sources/streams.js";
 import { expectObject, expectString, misuse } from "../core/error.js";
+import { withEncodings } from "../core/received-bytes.js";
 import { toSafeFilename } from "../core/safe-filename.js";
 import { type ContentType, OCTET_STREAM } from "../rfc2045/content-type.js";
 import type { HeaderInit, HeaderList } from "../rfc2045/header-list.js";
@@ -16,8 +19,11 @@ import { checkName } from "./escape.js";
 /** What a {@link FormFile} is made of. */
 export interface FormFileInit<C extends Content = Content> {
   readonly name: string;
-  /** Default: the `name` of the content, if it is a `File`. */
-  readonly filename?: string | undefined;
+  /**
+   * `false` sends none, so most receivers will see a field. Default: the `name` of a `File`, or the
+   * last segment of a file stream's `path`.
+   */
+  readonly filename?: string | false | undefined;
   /** Default: the content's own `type`, else `application/octet-stream`. */
   readonly contentType?: string | ContentType | undefined;
   readonly content: C;
@@ -26,7 +32,7 @@ export interface FormFileInit<C extends Content = Content> {
 }
 
 /**
- * An entry with a filename.
+ * An entry whose content is bytes or a stream, as a rule with a filename.
  *
  * @example
  * ```ts
@@ -36,7 +42,7 @@ export interface FormFileInit<C extends Content = Content> {
 export class FormFile<C extends Content = Content> {
   readonly kind = "file";
   readonly name: string;
-  /** As sent, so not safe as a path. Only a received file's can be empty. */
+  /** As sent, so not safe as a path. It is empty if there is none. */
   readonly filename: string;
   /** What was given; or after parsing, the bytes. */
   readonly content: C;
@@ -45,15 +51,17 @@ export class FormFile<C extends Content = Content> {
   /** @throws `empty-field-name`, `empty-filename`, `invalid-content-type` or `invalid-header`. */
   constructor(init: FormFileInit<C>);
   /**
-   * Takes a head as it is, with whatever filename was received.
+   * Takes a head as it is, with whatever filename was received. Content that was not received is the
+   * caller's, and must be said to be `"given"`.
    * @internal
    */
-  constructor(head: EntryHead, content: C);
-  constructor(init: FormFileInit<C> | EntryHead, content?: C) {
+  constructor(head: EntryHead, content: C, origin?: "given");
+  constructor(init: FormFileInit<C> | EntryHead, content?: C, origin?: "given") {
     this.#head = init instanceof EntryHead ? init : describe(init);
     this.name = this.#head.name;
-    this.filename = this.#head.filename!;
+    this.filename = this.#head.filename ?? "";
     this.content = init instanceof EntryHead ? content! : init.content;
+    if (content && !origin) withEncodings(content);
     // A subclass has yet to add its own properties.
     if (new.target === FormFile) Object.freeze(this);
   }
@@ -91,6 +99,13 @@ export class FormFile<C extends Content = Content> {
   text(): string {
     return contentText(this.content, this.#head.decodeText);
   }
+
+  /** What `JSON.stringify` shows: the file's type and size in place of its bytes or its stream. */
+  toJSON(): object {
+    const { kind, name, filename, size, content } = this;
+    const json = { kind, name, filename, contentType: String(this.contentType), size };
+    return typeof content === "string" || isStreamable(content) ? { ...json, content } : json;
+  }
 }
 
 /** The name that a `File` or the like has for itself. */
@@ -98,21 +113,23 @@ export function ownFilename(content: unknown): string | undefined {
   const named = Object(content) as { name?: unknown; filename?: unknown };
   // A streamed entry's `name` is its field's.
   const name = "filename" in named ? named.filename : named.name;
-  return typeof name === "string" ? name : undefined;
+  return typeof name === "string" ? name : streamFilename(content);
 }
 
 function describe(init: FormFileInit): EntryHead {
   expectObject(init, "A file");
   const { content } = init;
   const name = checkName(init.name);
-  const filename = expectString(init.filename ?? ownFilename(content) ?? "", "A filename");
+  const given = init.filename ?? ownFilename(content) ?? "";
+  const filename = given === false ? undefined : expectString(given, "A filename");
+  // A promise has no name either, but that is not what is wrong with it.
+  if (filename !== "" || content instanceof Promise) adoptContent(content);
   if (filename === "") {
     throw misuse(
-      "A file needs a filename that is not empty. Without one, send a FormField.",
+      "A file needs a filename that is not empty. To send none, pass filename: false.",
       "empty-filename",
     );
   }
-  adoptContent(content);
   const head = EntryHead.build(name, filename, init, declaredType(content) ?? OCTET_STREAM);
   if (typeof content === "string") checkCharset(content, head.contentType, head.decodeText);
   return head;

@@ -27,7 +27,7 @@ export interface FormRenderOptions extends FromObjectOptions {
  * @example
  * ```ts
  * const body = render({ title: "Hi", tags: ["a", "b"], avatar: file });
- * await fetch(url, { method: "POST", headers: body.headers, body: await body.blob() });
+ * await upload(url, body); // of partwise/http
  * ```
  */
 export function render(form: FormInput, options: FormRenderOptions = {}): Body {

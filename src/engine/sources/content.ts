@@ -1,9 +1,10 @@
 import { asBytes } from "../../core/bytes.js";
 import type { Decode } from "../../core/charset.js";
 import { misuse, quote } from "../../core/error.js";
-import { deferErrors, isNodeReadable } from "./node-feed.js";
+import { holdStream } from "./held-stream.js";
+import { isNodeReadable } from "./node-feed.js";
 import { type ByteStream, isByteStream, isStreamable } from "./streams.js";
-import { encodeUtf8, utf8Length } from "../../core/text.js";
+import { decodeUtf8, encodeUtf8, utf8Length } from "../../core/text.js";
 
 /** Content that can be opened again for each read, as a `Blob` can. */
 export interface ReplayableContent {
@@ -37,8 +38,27 @@ export function adoptContent(content: unknown): void {
   if (size !== undefined && !(Number.isSafeInteger(size) && size >= 0)) {
     throw misuse(`The size of content must be a whole number of bytes, not ${quote(size)}.`);
   }
-  // A file stream can fail long before its turn. Its error is raised then, not left uncaught now.
-  if (isNodeReadable(content)) deferErrors(content);
+  holdStream(existingStream(content), false);
+}
+
+/** The source of a function that only returns a variable or a property, like `() => file.stream`. */
+const ONLY_RETURNS = /^[\w\s]*\(\)\s*(?:=>\s*)?(?:\{\s*return\s+)?[\w$.#]+[;\s}]*$/;
+
+/**
+ * The stream that content is or stands for, if it is there before its turn. A `stream()` that may
+ * open something must not be called ahead, or a thousand files would be open at once. But the stream
+ * of `() => stream` is open already, and its error would end the process. Only the function's source
+ * tells the two apart.
+ */
+export function existingStream(content: object): unknown {
+  if (!isStreamable(content)) return content;
+  if (content instanceof Blob || !ONLY_RETURNS.test(content.stream.toString())) return undefined;
+  try {
+    return content.stream();
+  } catch {
+    // The variable may be set by the time of its turn.
+    return undefined;
+  }
 }
 
 function isContent(value: object): boolean {
@@ -75,6 +95,17 @@ export function declaredType(content: Content): string | undefined {
   const { type, contentType } = content as { type?: unknown; contentType?: { toString(): string } };
   const declared = type ?? contentType?.toString();
   return typeof declared === "string" && declared !== "" ? declared : undefined;
+}
+
+/** The last segment of a file stream's path. The `path` of a request is that of its URL. */
+export function streamFilename(content: unknown): string | undefined {
+  const stream = Object(existingStream(Object(content) as object)) as { path?: unknown };
+  if (!isNodeReadable(stream) || stream.method) return undefined;
+  const bytes = asBytes(stream.path);
+  const path = bytes ? decodeUtf8(bytes) : stream.path;
+  if (typeof path !== "string") return undefined;
+  const { process } = globalThis as { process?: { platform?: string } };
+  return (process?.platform === "win32" ? /[^/\\]+$/ : /[^/]+$/).exec(path)?.[0];
 }
 
 export function notInMemory(instead: string): Error {

@@ -34,6 +34,10 @@ export interface Body extends AsyncIterable<Uint8Array> {
   stream(): ReadableStream<Uint8Array>;
 }
 
+const RAISE_MAX_BYTES = "Pass a larger maxBytes to bytes(), or use stream().";
+const SEND_AS_STREAM =
+  "blob() would hold it in memory. Send it with upload or toRequestInit of partwise/http.";
+
 export class RenderedBody implements Body {
   readonly contentType: string;
   readonly length: number | undefined;
@@ -64,7 +68,7 @@ export class RenderedBody implements Body {
 
   bytesSync(options?: { readonly maxBytes?: number | undefined }): Uint8Array<ArrayBuffer> {
     if (!this.#segments.every(isInMemory)) throw notInMemory("Use bytes() or stream() instead.");
-    checkSize(this.length!, options?.maxBytes);
+    checkSize(this.length!, options?.maxBytes, RAISE_MAX_BYTES);
     const bytes = new Uint8Array(this.length!);
     let at = 0;
     for (const segment of this.#segments) {
@@ -79,14 +83,16 @@ export class RenderedBody implements Body {
     return bytes;
   }
 
-  async bytes(options?: {
-    readonly maxBytes?: number | undefined;
-  }): Promise<Uint8Array<ArrayBuffer>> {
-    if (this.#segments.every(isInMemory)) return this.bytesSync(options);
-    checkSize(this.length ?? 0, options?.maxBytes);
+  bytes(options?: { readonly maxBytes?: number | undefined }): Promise<Uint8Array<ArrayBuffer>> {
+    return this.#gather(options?.maxBytes, RAISE_MAX_BYTES);
+  }
+
+  async #gather(maxBytes: number | undefined, hint: string): Promise<Uint8Array<ArrayBuffer>> {
+    checkSize(this.length ?? 0, maxBytes, hint);
+    if (this.#segments.every(isInMemory)) return this.bytesSync({ maxBytes });
     const gathered = new ByteBuilder(this.length);
     for await (const chunk of this) {
-      checkSize(gathered.length + chunk.length, options?.maxBytes);
+      checkSize(gathered.length + chunk.length, maxBytes, hint);
       gathered.append(chunk);
     }
     return gathered.exact();
@@ -97,7 +103,8 @@ export class RenderedBody implements Body {
   }
 
   async blob(): Promise<Blob> {
-    return this.blobSync() ?? new Blob([await this.bytes()], { type: this.#blobType });
+    const type = this.#blobType;
+    return this.blobSync() ?? new Blob([await this.#gather(undefined, SEND_AS_STREAM)], { type });
   }
 
   /** A Blob that refers to the segments, or `undefined` if some would have to be read. */
@@ -121,8 +128,7 @@ export class RenderedBody implements Body {
   }
 }
 
-function checkSize(size: number, maxBytes = DEFAULT_MEMORY_BYTES): void {
+function checkSize(size: number, maxBytes = DEFAULT_MEMORY_BYTES, hint: string): void {
   if (size <= checkLimit("maxBytes", maxBytes)) return;
-  const hint = "Pass a larger maxBytes to bytes(), or use stream().";
   throw limitExceeded("maxBytes", maxBytes, "The body is larger", undefined, hint);
 }

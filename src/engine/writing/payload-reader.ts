@@ -2,6 +2,7 @@ import { asBytes, concat, EMPTY } from "../../core/bytes.js";
 import type { Codec } from "../../core/codec.js";
 import { type MimeError, misuse } from "../../core/error.js";
 import { ContentChunks, type Feed } from "../sources/feed.js";
+import { holdStream } from "../sources/held-stream.js";
 import { discardStream, isStreamable, openStream } from "../sources/streams.js";
 import { Payload, type Segment } from "./segment.js";
 
@@ -35,9 +36,17 @@ export function claimStreams(segments: readonly Segment[]): void {
   oneShotContent(segments).forEach(take);
 }
 
+/** Fails a read before its first byte if a stream is known to have lost some. */
+export function expectWholeStreams(segments: readonly Segment[]): void {
+  for (const stream of oneShotContent(segments)) holdStream(stream, true)?.expectWhole();
+}
+
 /** Closes the one-shot content of segments that will not be reached. */
 export function discardStreams(segments: readonly Segment[]): void {
-  oneShotContent(segments).forEach(discardStream);
+  for (const stream of oneShotContent(segments)) {
+    holdStream(stream, true)?.letGo();
+    discardStream(stream);
+  }
 }
 
 /** Reads one payload through its codecs, and holds it to its declared size. */
@@ -57,7 +66,8 @@ export class PayloadReader implements Feed {
       stream = (content as { stream(): unknown }).stream();
       if (typeof stream === "object" && stream !== null && !isStreamable(stream)) take(stream);
     }
-    this.#feed = openStream(stream, this.#chunks.check);
+    const { check } = this.#chunks;
+    this.#feed = holdStream(stream, true)?.open(check) ?? openStream(stream, check);
     this.#codecs = codecs.map((create) => create());
     this.#declared = contentSize;
   }

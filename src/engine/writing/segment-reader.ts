@@ -1,5 +1,11 @@
 import { encodeUtf8 } from "../../core/text.js";
-import { CHUNK, claimStreams, discardStreams, PayloadReader } from "./payload-reader.js";
+import {
+  CHUNK,
+  claimStreams,
+  discardStreams,
+  expectWholeStreams,
+  PayloadReader,
+} from "./payload-reader.js";
 import { copySegment, Payload, type Segment, segmentSize } from "./segment.js";
 
 type Result = IteratorResult<Uint8Array, undefined>;
@@ -31,7 +37,7 @@ export class SegmentReader implements AsyncIterator<Uint8Array, undefined> {
     try {
       this.#start();
     } catch {
-      // The streams are another reader's, and so is closing them.
+      // Nothing will be read, so only closing is left. Streams that another reader took are its to close.
     }
     this.#close();
     return Promise.resolve({ done: true, value: undefined });
@@ -42,6 +48,7 @@ export class SegmentReader implements AsyncIterator<Uint8Array, undefined> {
     this.#state = "closed";
     claimStreams(this.#segments);
     this.#state = "reading";
+    expectWholeStreams(this.#segments);
   }
 
   async #read(): Promise<Result> {
@@ -84,7 +91,7 @@ export class SegmentReader implements AsyncIterator<Uint8Array, undefined> {
       return joined;
     }
 
-    const segment = this.#segments[this.#index++];
+    const segment = this.#segments[this.#index];
     if (segment === undefined) {
       this.#close();
     } else {
@@ -92,6 +99,7 @@ export class SegmentReader implements AsyncIterator<Uint8Array, undefined> {
       const payload =
         content instanceof Payload ? content : new Payload(content, undefined, undefined, []);
       this.#open = new PayloadReader(payload);
+      this.#index++;
     }
     return undefined;
   }

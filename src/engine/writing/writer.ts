@@ -1,6 +1,7 @@
 import { asBytes } from "../../core/bytes.js";
 import { type Codec, runCodec } from "../../core/codec.js";
-import { type Content, contentBytes, contentSize } from "../sources/content.js";
+import { type Content, contentBytes, contentSize, existingStream } from "../sources/content.js";
+import { holdStream } from "../sources/held-stream.js";
 import type { Guard } from "./guard.js";
 import { Payload, type Segment } from "./segment.js";
 
@@ -40,6 +41,7 @@ export class Writer {
       // Only encoding it tells its size.
       return this.write(runCodec(encoding.create(), bytes), guards);
     }
+    if (!bytes) holdStream(existingStream(content as object), true);
     const size = bytes?.length ?? contentSize(content);
     const codecs = guards.map((guard) => () => guard.watch());
     if (encoding) codecs.unshift(() => encoding.create());

@@ -1,6 +1,11 @@
 import mime from "mime";
 import { asBytes } from "../../core/bytes.js";
-import { adoptContent, type Content, declaredType } from "../../engine/sources/content.js";
+import {
+  adoptContent,
+  type Content,
+  declaredType,
+  streamFilename,
+} from "../../engine/sources/content.js";
 import { expectString } from "../../core/error.js";
 import { toDisposition } from "../../rfc2045/content-disposition.js";
 import { type ContentType, OCTET_STREAM, TEXT_PLAIN } from "../../rfc2045/content-type.js";
@@ -94,7 +99,7 @@ function filenameOf(
   if (given === false || given === "") return undefined;
   if (given !== undefined) return expectString(given, "A filename");
   const { name } = Object(content) as { name?: unknown };
-  return typeof name === "string" && name !== "" ? name : undefined;
+  return typeof name === "string" && name !== "" ? name : streamFilename(content);
 }
 
 function guessType(content: Content, filename: string | undefined): string | ContentType {

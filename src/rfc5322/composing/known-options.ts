@@ -31,6 +31,7 @@ export function readOptions<Options extends object>(
   what: string,
 ): Options {
   expectObject(given, what);
+  if (given instanceof Promise) throw misuse(`${what} is a promise. Put await before it.`);
   let options = given;
   for (const [key, value] of Object.entries(given))
     if (value === null) options = { ...options, [key]: undefined };

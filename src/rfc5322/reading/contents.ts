@@ -1,6 +1,7 @@
 import mime from "mime";
 import type { Content } from "../../engine/sources/content.js";
 import { DEFAULT_LIMITS } from "../../core/limits.js";
+import { withEncodings } from "../../core/received-bytes.js";
 import { ContentDisposition } from "../../rfc2045/content-disposition.js";
 import type { Entity } from "../../rfc2046/entity.js";
 import { Part } from "../../rfc2046/part.js";
@@ -118,7 +119,7 @@ function withParagraphs({ contentType: { parameters } }: Part, text: string): st
 }
 
 function toPart({ filename, content }: EmbeddedFile): Part<Uint8Array<ArrayBuffer>> {
-  return new Part(content, {
+  return new Part(withEncodings(content), {
     contentType: mime.getType(filename) ?? "application/octet-stream",
     disposition: new ContentDisposition("attachment", { filename }),
     encoding: "base64",

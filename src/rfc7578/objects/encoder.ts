@@ -195,7 +195,7 @@ function toEntry(name: string, path: string, value: unknown): FormEntry {
     return new FormField({ name, value: (value as boolean | bigint | number).toString() });
   if (typeof value !== "object") throw noEncoding(path, value);
   if (value instanceof FormFile)
-    return new FormFile(value.head.withName(name), (value as FormFile).content);
+    return new FormFile(value.head.withName(name), (value as FormFile).content, "given");
   if (value instanceof FormField) {
     const { head, content } = value;
     return new FormField(new ReceivedField(head.withName(name), content, 0, content.length));
@@ -207,6 +207,7 @@ function toEntry(name: string, path: string, value: unknown): FormEntry {
   return new FormFile(
     EntryHead.build(name, filename, {}, declaredType(content) ?? OCTET_STREAM),
     content,
+    "given",
   );
 }
 
@@ -214,6 +215,7 @@ function noEncoding(path: string, value: unknown): MimeError {
   if (isEntity(value))
     return refuse(path, "it is a part or a multipart. Send its content, or what its render gives");
   const type = typeName(value);
+  if (type === "Promise") return refuse(path, "it is a promise. Put await before it");
   const what =
     type === "Number" ? quote(value) : type === "Date" ? "an invalid Date" : `this ${type}`;
   return refuse(path, `a form has no encoding for ${what}. Convert it to a string`);
