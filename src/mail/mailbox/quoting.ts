@@ -1,0 +1,75 @@
+import { concat, EMPTY, LF } from "../../core/bytes.js";
+import type { Codec } from "../../core/codec.js";
+import { findFrom, FROM_BYTES } from "./from-line.js";
+
+const MARK = 0x3e;
+const ONE_MARK = /* @__PURE__ */ Uint8Array.of(MARK);
+
+/**
+ * Which lines a mailbox's writer has put a ">" before: those that start with "From " (mboxo), or
+ * also those that have any number of ">" before that (mboxrd).
+ */
+export type MailboxQuoting = "mboxrd" | "mboxo";
+
+/** Edits the marks before "From " at the start of a line. Its output may be a view of its input. */
+class Requoter implements Codec {
+  readonly #change: (marks: number, offset: number) => -1 | 0 | 1;
+  /** The last bytes, which may turn out to start ">From ". */
+  #held = EMPTY;
+  /** Where the held bytes stand in the input, and what `#marksBefore` gives for them. */
+  #offset = 0;
+  #marks = 0;
+
+  /** `change` tells how many marks to add to a line that has `marks` before its "From " at `offset`. */
+  constructor(change: (marks: number, offset: number) => -1 | 0 | 1) {
+    this.#change = change;
+  }
+
+  push(chunk: Uint8Array): Uint8Array {
+    const bytes = this.#held.length > 0 ? concat([this.#held, chunk]) : chunk;
+    const pieces: Uint8Array[] = [];
+    let copied = 0;
+    let passed = 0;
+    for (let at = findFrom(bytes, 0); at >= 0; at = findFrom(bytes, passed)) {
+      passed = at + FROM_BYTES;
+      const marks = this.#marksBefore(bytes, at);
+      const change = marks < 0 ? 0 : this.#change(marks, this.#offset + at);
+      if (change === 0) continue;
+      if (change > 0) pieces.push(bytes.subarray(copied, at), ONE_MARK);
+      else pieces.push(bytes.subarray(copied, at - 1));
+      copied = at;
+    }
+    const cut = Math.max(passed, bytes.length - FROM_BYTES);
+    this.#marks = this.#marksBefore(bytes, cut);
+    this.#offset += cut;
+    this.#held = new Uint8Array(bytes.subarray(cut));
+    const last = bytes.subarray(copied, cut);
+    return pieces.length > 0 ? concat([...pieces, last]) : last;
+  }
+
+  end(): Uint8Array {
+    return this.#held;
+  }
+
+  /** The number of marks between the start of the line and `at`; -1 if anything else stands there. */
+  #marksBefore(bytes: Uint8Array, at: number): number {
+    let start = at;
+    while (start > 0 && bytes[start - 1] === MARK) start--;
+    if (start > 0) return bytes[start - 1] === LF ? at - start : -1;
+    return this.#marks < 0 ? -1 : this.#marks + at;
+  }
+}
+
+/** Quotes a message as mboxrd, the only kind that can be undone without loss. */
+export function quoter(): Codec {
+  return new Requoter(() => 1);
+}
+
+/** `onRemove` is told the place in the input of each mark that is taken away. */
+export function unquoter(quoting: MailboxQuoting, onRemove?: (offset: number) => void): Codec {
+  return new Requoter((marks, offset) => {
+    if (marks === 0 || (marks > 1 && quoting === "mboxo")) return 0;
+    onRemove?.(offset - 1);
+    return -1;
+  });
+}

@@ -1,0 +1,184 @@
+import { ByteBuilder, concat } from "../../core/bytes.js";
+import { type Defect, DefectLog } from "../../core/defects.js";
+import { expectCallback, expectObject, MimeError, misuse, quote } from "../../core/error.js";
+import { limitExceeded, type ResolvedLimits } from "../../core/limits.js";
+import { ParseContext, type ParseOptions, type ReadOptions } from "../../engine/reading/context.js";
+import { prepare, Pump } from "../../engine/sources/pump.js";
+import type { Source } from "../../engine/sources/source.js";
+import type { Message } from "../../rfc5322/message.js";
+import { parse } from "../../rfc5322/parse.js";
+import { MAIL } from "../../rfc5322/reading/dialect.js";
+import { keptLines } from "./kept-lines.js";
+import { type MailboxQuoting, unquoter } from "./quoting.js";
+import { isSeparator, type Separator, Splitter } from "./splitter.js";
+
+/** A message that {@link readMailbox} has passed over. */
+export interface SkippedMessage {
+  /** The limit that it is beyond. */
+  readonly error: MimeError;
+  /** Its place among all messages of the mailbox, from 0. */
+  readonly index: number;
+  /** Where it starts in the mailbox, behind its separator line. */
+  readonly offset: number;
+  /** The number of bytes that it has there. */
+  readonly size: number;
+}
+
+/**
+ * Options of {@link readMailbox}. `limits.totalBytes` bounds the mailbox, and the other limits each
+ * message: `limits.memoryBytes` its size.
+ */
+export interface MailboxOptions extends Omit<ReadOptions, "contentType"> {
+  /** Called for each message that is beyond a limit, and the loop goes on. Without it, the loop fails. */
+  readonly onSkip?: ((skipped: SkippedMessage) => void) | undefined;
+  /** With `"mboxo"`, a line that starts with `>>From ` keeps both marks. Default: `"mboxrd"`. */
+  readonly quoting?: MailboxQuoting | undefined;
+}
+
+/**
+ * Gives the messages of an mbox file (RFC 4155) one by one, each as `parse` gives it, and holds only
+ * one at a time. Leaving the loop releases the source.
+ *
+ * @throws While iterating: `invalid-mailbox` for input that is no mbox file, `limit-exceeded`, or
+ * with `strict` the first defect.
+ * @example
+ * ```ts
+ * const onSkip = ({ index, error }) => console.warn(index, error.message);
+ * for await (const message of readMailbox(createReadStream("Inbox.mbox"), { onSkip })) {
+ *   console.log(message.date, message.subject);
+ * }
+ * ```
+ */
+export async function* readMailbox(
+  source: Source,
+  options: MailboxOptions = {},
+): AsyncIterableIterator<Message> {
+  const { parser: reader, total } = prepare(source, () => new MailboxReader(options));
+  let wake: (() => void) | undefined;
+  const pump = new Pump(source, total, options, () => wake?.());
+  try {
+    for (let chunk; chunk !== null;) {
+      chunk = pump.take();
+      if (chunk === undefined) {
+        await new Promise<void>((resolve) => pump.wait((wake = resolve)));
+        continue;
+      }
+      for (const message of reader.push(chunk)) {
+        yield message;
+        options.signal?.throwIfAborted();
+      }
+    }
+  } finally {
+    await pump.release();
+  }
+}
+
+/** Gathers the bytes of one message after another, and parses them. */
+class MailboxReader {
+  readonly #options: ParseOptions;
+  readonly #onSkip: MailboxOptions["onSkip"];
+  readonly #quoting: MailboxQuoting;
+  readonly #limits: ResolvedLimits;
+  readonly #log: DefectLog;
+  readonly #splitter: Splitter;
+  /** Serves all messages in turn. Each gets a copy, so that keeping one keeps no more than its bytes. */
+  readonly #gathered = new ByteBuilder();
+  #separator: Separator | undefined;
+  #index = -1;
+  #size = 0;
+
+  constructor(options: MailboxOptions) {
+    expectObject(options, "The options");
+    const { onSkip, quoting = "mboxrd", ...common } = options;
+    expectCallback(onSkip, "onSkip");
+    if (!["mboxrd", "mboxo"].includes(quoting)) {
+      throw misuse(`The quoting option must be "mboxrd" or "mboxo", not ${quote(quoting)}.`);
+    }
+    this.#options = { ...common, strict: false, onDefect: undefined };
+    this.#onSkip = onSkip;
+    this.#quoting = quoting;
+    this.#limits = new ParseContext(common, undefined, MAIL).limits;
+    this.#log = new DefectLog(common);
+    this.#splitter = new Splitter(this.#log, this.#limits.totalBytes);
+  }
+
+  /** Takes the next chunk, or `null` at the end, and gives the messages that it completes. */
+  *push(chunk: Uint8Array | null): Generator<Message, void> {
+    for (const piece of this.#splitter.push(chunk)) {
+      if (!isSeparator(piece)) {
+        this.#gather(piece);
+        continue;
+      }
+      yield* this.#finish();
+      this.#separator = piece;
+      this.#index++;
+      this.#size = this.#gathered.length = 0;
+    }
+    if (chunk === null) yield* this.#finish();
+  }
+
+  /** Where the current message starts. */
+  get #offset(): number {
+    return this.#separator!.offset + this.#separator!.line.length;
+  }
+
+  #gather(bytes: Uint8Array): void {
+    this.#size += bytes.length;
+    if (this.#size <= this.#limits.memoryBytes) this.#gathered.append(bytes);
+    else if (!this.#onSkip) throw this.#tooLarge();
+  }
+
+  *#finish(): Generator<Message, void> {
+    if (!this.#separator) return;
+    const result = this.#size > this.#limits.memoryBytes ? this.#tooLarge() : this.#parse();
+    if (result instanceof MimeError) {
+      if (!this.#onSkip) throw result;
+      this.#onSkip({ error: result, index: this.#index, offset: this.#offset, size: this.#size });
+      return;
+    }
+    const { line } = this.#separator;
+    if (line.isUsual) keptLines.set(result, line.text);
+    yield result;
+  }
+
+  /** Gives the message, or the error that keeps it from being parsed, with places in the mailbox. */
+  #parse(): Message | MimeError {
+    const removed: number[] = [];
+    const codec = unquoter(this.#quoting, (offset) => removed.push(offset - removed.length));
+    const bytes = concat([codec.push(this.#gathered.view()), codec.end()]);
+    const locate = (offset = 0) => this.#offset + offset + countUpTo(removed, offset);
+    // The log hears of them after the parse, so that only the parser's own errors are caught below.
+    const defects: Defect[] = [];
+    const onDefect = this.#log.watched ? (defect: Defect) => void defects.push(defect) : undefined;
+    let result: Message | MimeError;
+    try {
+      result = parse(bytes, { ...this.#options, onDefect });
+    } catch (error) {
+      if (!(error instanceof MimeError) || !error.limit) throw error;
+      const { code, message, status, limit, offset } = error;
+      result = new MimeError(code, message, { status, limit, offset: locate(offset) });
+    }
+    for (const { code, message, offset } of defects) {
+      // LF is the line end of a mailbox (RFC 4155 Appendix A).
+      if (code !== "bare-line-feed") this.#log.add(code, message, locate(offset));
+    }
+    return result;
+  }
+
+  #tooLarge(): MimeError {
+    const hint = this.#onSkip ? undefined : "Raise the limit, or pass onSkip to go on without it.";
+    const { memoryBytes } = this.#limits;
+    return limitExceeded("memoryBytes", memoryBytes, "A message is larger", this.#offset, hint);
+  }
+}
+
+/** How many of the ascending `numbers` are at most `bound`. */
+function countUpTo(numbers: readonly number[], bound: number): number {
+  let [low, high] = [0, numbers.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (numbers[middle]! <= bound) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

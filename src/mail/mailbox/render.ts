@@ -1,0 +1,67 @@
+import { asBytes } from "../../core/bytes.js";
+import { runCodec } from "../../core/codec.js";
+import { misuse, quote } from "../../core/error.js";
+import { encodeUtf8 } from "../../core/text.js";
+import type { Input } from "../../engine/sources/source.js";
+import { type Body, RenderedBody } from "../../engine/writing/body.js";
+import { Payload, type Segment } from "../../engine/writing/segment.js";
+import { type Mail, RenderedMail } from "../../rfc5322/composing/mail.js";
+import { Message } from "../../rfc5322/message.js";
+import { EntryEncoder } from "./entry-encoder.js";
+import { keptLines } from "./kept-lines.js";
+
+/** A message to write: one that was parsed, one that `render` gave, or the bytes of one. */
+export type MailboxEntry = Message | Mail | Input;
+
+const MBOX = "application/mbox";
+
+/**
+ * Writes messages as an mbox file (RFC 4155) with mboxrd quoting. Each keeps its bytes, and gains a
+ * line end if its last line has none. A generator or an async iterable is read only as fast as the
+ * body is, and only once.
+ *
+ * @throws `invalid-argument` for an entry that is no message.
+ * @example
+ * ```ts
+ * await writeFile("Archive.mbox", renderMailbox([parse(saved), render({ from, to, text })]));
+ * ```
+ */
+export function renderMailbox(
+  messages: Iterable<MailboxEntry> | AsyncIterable<MailboxEntry>,
+): Body {
+  const given = Object(messages) as object;
+  const isIterable = Symbol.iterator in given || Symbol.asyncIterator in given;
+  if (!isIterable || bytesOf(messages) || messages instanceof RenderedBody) {
+    throw misuse(`renderMailbox takes a list of messages, like [message], not ${quote(messages)}.`);
+  }
+  if (Symbol.iterator in messages && !("next" in messages)) {
+    return new RenderedBody(MBOX, Array.from(messages, toSegment));
+  }
+  return new RenderedBody(MBOX, [new Payload(entries(messages), undefined, undefined, [])]);
+}
+
+async function* entries(
+  messages: Iterable<MailboxEntry> | AsyncIterable<MailboxEntry>,
+): AsyncGenerator<Uint8Array> {
+  for await (const message of messages) yield* new RenderedBody(MBOX, [toSegment(message)]);
+}
+
+function toSegment(entry: MailboxEntry): Segment {
+  const isParsed = entry instanceof Message;
+  const encoder = () => new EntryEncoder(isParsed ? keptLines.get(entry) : undefined);
+  const mail = isParsed ? RenderedMail.of(entry) : entry;
+  if (mail instanceof RenderedMail) {
+    if (!mail.isInMemory) return new Payload(mail, mail.length, undefined, [encoder]);
+    return runCodec(encoder(), mail.bytesSync({ maxBytes: Infinity }));
+  }
+  const bytes = bytesOf(mail);
+  if (bytes) return runCodec(encoder(), bytes);
+  throw misuse(
+    `A mailbox takes parsed messages, rendered ones and bytes, not ${quote(entry)}. ` +
+      "Pass the options of a new message to rfc5322's render first.",
+  );
+}
+
+function bytesOf(value: unknown): Uint8Array | undefined {
+  return typeof value === "string" ? encodeUtf8(value) : asBytes(value);
+}

@@ -1,0 +1,57 @@
+import { decodeUnlabelled } from "../core/charset.js";
+import type { DefectLog } from "../core/defects.js";
+import { fromByteString, toByteString, trimBlanks } from "../core/text.js";
+
+/** The fields of a delivery report about the whole message, or about one recipient. */
+export interface FieldGroup {
+  /** Unfolded values, by their names in lower case. */
+  readonly fields: ReadonlyMap<string, string>;
+  readonly offset: number;
+}
+
+/** A recipient has each of these once. All fields but the ones that are read are passed over. */
+const OF_A_RECIPIENT = /^(?:(?:final|original)-recipient|action|status|diagnostic-code)$/;
+const OF_THE_MESSAGE = "x-original-message-id";
+
+/** Reads the groups of fields that blank lines divide (RFC 3464 §2.1). */
+export function* readFieldGroups(bytes: Uint8Array, log: DefectLog): Generator<FieldGroup> {
+  let fields = new Map<string, string>();
+  let offset = 0;
+  /** The field that the last line belongs to. */
+  let name = "";
+
+  function* close(next: number): Generator<FieldGroup> {
+    for (const [key, value] of fields) {
+      fields.set(key, decodeUnlabelled(fromByteString(trimBlanks(value))));
+    }
+    if (fields.size > 0) yield { fields, offset };
+    [fields, offset, name] = [new Map<string, string>(), next, ""];
+  }
+
+  for (const { 0: whole, 1: line = "", index } of toByteString(bytes).matchAll(LINE)) {
+    const field = /^([a-z][\w-]*)[ \t]*:/i.exec(line);
+    if (trimBlanks(line) === "") {
+      yield* close(index + whole.length);
+    } else if (field) {
+      const key = field[1]!.toLowerCase();
+      if (fields.has(key) && OF_A_RECIPIENT.test(key)) {
+        log.add("invalid-report", "No blank line divides two recipients.", index);
+        yield* close(index);
+      }
+      name = key;
+      if (OF_A_RECIPIENT.test(key) || key === OF_THE_MESSAGE) {
+        fields.set(key, line.slice(field[0].length));
+      }
+    } else {
+      // Some servers copy an answer of several lines into the diagnostic without folding it.
+      const isFolded = /^[ \t]/.test(line);
+      if (!isFolded) log.add("invalid-report", "A line of the report is not a field.", index);
+      if (fields.has(name) && (isFolded || name === "diagnostic-code")) {
+        fields.set(name, `${fields.get(name)!} ${trimBlanks(line)}`);
+      }
+    }
+  }
+  yield* close(bytes.length);
+}
+
+const LINE = /([^\r\n]*)(?:\r?\n|\r|$)/g;

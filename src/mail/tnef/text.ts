@@ -1,0 +1,53 @@
+import { TextDecoder } from "@exodus/bytes/encoding.js";
+import { type Decode, decodeUnlabelled } from "../../core/charset.js";
+import type { DefectLog } from "../../core/defects.js";
+import { mailCharsets } from "../../rfc5322/reading/charsets.js";
+import { UNICODE, type Value } from "./properties.js";
+
+/** The Windows code pages that "cp" and their number do not name, apart from ISO 8859's. */
+const CHARSETS: Readonly<Record<number, string>> = {
+  1200: "utf-16le",
+  1201: "utf-16be",
+  10_000: "macintosh",
+  20_127: "us-ascii",
+  20_866: "koi8-r",
+  20_932: "euc-jp",
+  21_866: "koi8-u",
+  38_598: "iso-8859-8-i",
+  51_936: "gbk",
+  51_949: "euc-kr",
+  54_936: "gb18030",
+  65_000: "utf-7",
+};
+const ISO_8859 = 28_590;
+
+/** The decoder for the code page that a value names, if there is one and we can read it. */
+export function codePageDecoder(value: Value | undefined, log: DefectLog): Decode | undefined {
+  if (!value || value.data.remaining < 4) return undefined;
+  const { offset } = value.data;
+  const page = value.data.uint(4);
+  const isIso = page > ISO_8859 && page <= ISO_8859 + 16;
+  const decode = mailCharsets(
+    CHARSETS[page] ?? (isIso ? `iso-8859-${page - ISO_8859}` : `cp${page}`),
+  );
+  if (!decode && page !== 0) {
+    const message = `The code page ${page} is unknown. Some characters may be wrong.`;
+    log.add("unknown-charset", message, offset);
+  }
+  return decode;
+}
+
+/** A value as text, without the NULs that end it. `decode` reads what is not UTF-16. */
+export function textOf(value: Value | undefined, decode: Decode = decodeUnlabelled): string {
+  if (!value) return "";
+  const bytes = value.data.rest;
+  const text = value.type === UNICODE ? decodeUtf16(bytes) : decode(bytes);
+  let end = text.length;
+  while (text[end - 1] === "\0") end--;
+  return text.slice(0, end);
+}
+
+/** Email's decoder for this label would guess at the byte order. */
+function decodeUtf16(bytes: Uint8Array): string {
+  return new TextDecoder("utf-16le").decode(bytes);
+}
