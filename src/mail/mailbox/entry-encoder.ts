@@ -37,14 +37,17 @@ export class EntryEncoder implements Codec {
 
   #open(bytes: Uint8Array): Uint8Array {
     this.#start = undefined;
-    const text = toByteString(bytes, 0, Math.min(bytes.length, 2 * LOOKAHEAD));
+    const start = toByteString(bytes, 0, Math.min(bytes.length, 2 * LOOKAHEAD));
     // A message that was saved with its separator has it still.
-    const own = new FromLine(text);
+    const own = new FromLine(start);
     const skipped = own.opensMailbox && own.isUsual ? own.length : 0;
-    const following = text.slice(skipped).replace(/^From /, ">$&");
+    const following = start.slice(skipped).replace(/^>*From /, ">$&");
     if (/^[^\n]*\r\n/.test(following)) this.#lineEnd = "\r\n";
 
-    const fits = (line: string) => new FromLine(`${line}\n${following}`).separates(true);
+    const fits = (text: string) => {
+      const line = new FromLine(`${text}\n${following}`);
+      return line.opensMailbox && line.separates(true);
+    };
     let line = this.#keptLine ?? (skipped > 0 ? own.text : undefined);
     if (line === undefined || !fits(line)) {
       const head = parseHead(bytes);
