@@ -1,6 +1,15 @@
 /**
  * Everyday jobs around email: mailboxes, replies, bounces, fragments and Outlook's winmail.dat.
  *
- * @module partwise/mail
+ * @module mail
  */
-export { type DeliveryReport, deliveryReport, type RecipientStatus } from "./delivery-report.js";
+export {
+  type DeliveryReport,
+  deliveryReport,
+  type DeliveryReportOptions,
+  type RecipientStatus,
+} from "./delivery-report.js";
+export type { MailboxQuoting } from "./mailbox/quoting.js";
+export { type MailboxOptions, readMailbox, type SkippedMessage } from "./mailbox/read.js";
+export { type MailboxEntry, renderMailbox } from "./mailbox/render.js";
+export { type TnefContents, unpackTnef } from "./tnef/unpack.js";

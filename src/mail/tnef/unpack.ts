@@ -94,26 +94,26 @@ function toFile(
   limits: ResolvedLimits,
   log: DefectLog,
 ): File {
-  const value = item.plainData?.data.remaining ? item.plainData : (item.data ?? item.plainData);
-  if (!value) {
-    const message = "An attachment has no content. It may have been only a link to a file.";
-    log.add("invalid-tnef", message, item.offset);
-  }
-  // Beside an object, the plain data is only a stand-in for mailers that cannot show it.
-  const isObject = item.data?.type === OBJECT;
-  // An object starts with the id of its interface.
-  const content = isObject
-    ? item.data.data.rest.subarray(GUID_BYTES)
-    : (value?.data.rest ?? new Uint8Array());
+  const content = contentOf(item, log);
   checkSize("fileBytes", content.length, limits, item.offset);
 
   const { longName, transportName, title, shortName, displayName } = item;
   const filename = [longName, transportName, title, shortName, displayName]
     .map((name) => textOf(name, decode).split("\0", 1)[0]!)
     .find((name) => name !== "");
-  const type = isObject && isTnef(content) ? "application/ms-tnef" : typeOf(item, filename);
+  const isMessage = item.data?.type === OBJECT && isTnef(content);
+  const type = isMessage ? "application/ms-tnef" : typeOf(item, filename);
   const id = /^<?([!-;=?-~]{1,900})>?$/.exec(textOf(item.contentId))?.[1];
   return createFile(content, type, filename, id);
+}
+
+function contentOf({ data, plainData, offset }: Item, log: DefectLog): Uint8Array<ArrayBuffer> {
+  // An object starts with the id of its interface. Plain data beside it is only a stand-in.
+  if (data?.type === OBJECT) return data.data.rest.subarray(GUID_BYTES);
+  const value = plainData?.data.remaining ? plainData : (data ?? plainData);
+  if (value) return value.data.rest;
+  log.add("invalid-tnef", "An attachment has no content. It may have been only a link.", offset);
+  return new Uint8Array();
 }
 
 function typeOf({ mediaType }: Item, filename = ""): string {
