@@ -22,7 +22,7 @@ const LAYERS = [
 const PACKAGES = {
   rfc5322: ["mime", "@exodus/bytes"],
   node: ["mime", "node:"],
-  multer: ["node:"],
+  multer: ["node:", "express$"],
   fastify: ["node:", "fastify$"],
   cli: ["node:"],
 };

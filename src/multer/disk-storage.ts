@@ -1,0 +1,117 @@
+import fs, { type WriteStream } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { ask } from "./callbacks.js";
+import { MulterError } from "./error.js";
+import type { File, Request, StorageEngine } from "./types.js";
+
+/** Options of {@link diskStorage}. */
+export interface DiskStorageOptions {
+  /**
+   * A folder, which is created at once, or a function that names an existing one for each file.
+   * Default: the system's temporary folder.
+   */
+  destination?:
+    | string
+    | ((
+        request: Request,
+        file: Express.Multer.File,
+        callback: (error: Error | null, destination: string) => void,
+      ) => void)
+    | undefined;
+  /** Names each file. One that exists is overwritten. Default: 32 random hexadecimal digits. */
+  filename?(
+    request: Request,
+    file: Express.Multer.File,
+    callback: (error: Error | null, filename: string) => void,
+  ): void;
+  /** Wait until each file's content has reached the disk. Default: `false`. */
+  flush?: boolean | undefined;
+}
+
+type Chooser = NonNullable<DiskStorageOptions["filename"]>;
+
+/** Chunks that arrive during a write are gathered up to this size, and go out in one call. */
+const WRITE_BYTES = 262_144;
+
+/** An engine that writes each file to disk, and gives its `destination`, `filename` and `path`. */
+export function diskStorage(options?: DiskStorageOptions): StorageEngine {
+  return new DiskStorage(options ?? {});
+}
+
+class DiskStorage implements StorageEngine {
+  // Engines that wrap this one call these two by name.
+  readonly getDestination: Chooser;
+  readonly getFilename: Chooser;
+  readonly #flush: boolean;
+  /** For each file that is being written: stops that, and tells whether the file is still there. */
+  readonly #writes = new WeakMap<File, () => Promise<boolean>>();
+
+  constructor({ destination, filename, flush }: DiskStorageOptions & { filename?: Chooser }) {
+    if (typeof destination === "string") fs.mkdirSync(destination, { recursive: true });
+    this.getDestination =
+      typeof destination === "function"
+        ? destination
+        : (_request, _file, callback) => callback(null, destination ?? tmpdir());
+    this.getFilename = filename ?? ((_request, _file, callback) => callback(null, randomName()));
+    this.#flush = Boolean(flush);
+  }
+
+  _handleFile(...[request, file, callback]: Parameters<StorageEngine["_handleFile"]>): void {
+    this.#store(request, file).then((info) => callback(null, info), callback);
+  }
+
+  _removeFile(...[, file, callback]: Parameters<StorageEngine["_removeFile"]>): void {
+    this.#remove(file).then(() => callback(null), callback);
+  }
+
+  async #store(request: Request, file: File): Promise<Partial<File>> {
+    const destination = await ask<string>((answer) => this.getDestination(request, file, answer));
+    const filename = await ask<string>((answer) => this.getFilename(request, file, answer));
+    const path = join(destination, filename);
+    if (file.stream.destroyed) throw new MulterError("STREAM_DESTROYED");
+
+    const output = fs.createWriteStream(path, { flush: this.#flush, highWaterMark: WRITE_BYTES });
+    const written = write(file, output);
+    file.path = path;
+    this.#writes.set(file, () => {
+      output.destroy();
+      return written.then(
+        () => true,
+        () => false,
+      );
+    });
+    await written;
+    return { destination, filename, path, size: output.bytesWritten };
+  }
+
+  async #remove(file: File): Promise<void> {
+    const { path } = file;
+    for (const key of ["destination", "filename", "path"]) Reflect.deleteProperty(file, key);
+    const stop = this.#writes.get(file);
+    if (!stop || (await stop())) await ask((callback) => fs.unlink(path, callback));
+  }
+}
+
+/** Settles when the output is closed, and leaves no file if it fails. */
+async function write({ stream }: File, output: WriteStream): Promise<void> {
+  let failure: unknown;
+  let isCreated = false as boolean;
+  await new Promise<void>((resolve) => {
+    const stop = (error?: Error): void => void output.destroy(error);
+    output.on("open", () => (isCreated = true));
+    output.on("error", (error) => (failure = error));
+    output.on("close", resolve);
+    stream.on("error", stop);
+    stream.on("close", () => stream.readableEnded || stop());
+    stream.pipe(output);
+  });
+  if (!failure && output.writableFinished) return;
+  // What could not be opened is not ours to remove.
+  if (isCreated) await fs.promises.rm(output.path, { force: true }).catch(() => undefined);
+  throw (failure as Error | undefined) ?? new MulterError("STREAM_DESTROYED");
+}
+
+function randomName(): string {
+  return crypto.getRandomValues(Buffer.alloc(16)).toString("hex");
+}

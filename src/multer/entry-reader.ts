@@ -1,0 +1,94 @@
+import { type Decode, platformCharsets } from "../core/charset.js";
+import { ignore } from "../core/defects.js";
+import { quote } from "../core/error.js";
+import { fromByteString, isAscii, toByteString } from "../core/text.js";
+import { readFormDisposition } from "../rfc7578/reading/disposition.js";
+import type { StreamedEntry } from "../rfc7578/reading/streamed-entry.js";
+import type { File, Options } from "./types.js";
+
+/** multer reads all of these as ISO 8859-1, byte for byte, and apps count on getting the bytes back. */
+const LATIN_1 = /^(?:latin1|(?:us-)?ascii|iso[-_]?8859-?1(?::1987)?|(?:windows-|(?:x-)?cp)1252)$/i;
+
+/** The decoder for a charset option; none for UTF-8, which the parser reads itself. */
+function decoderFor(option: string, label: string | undefined): Decode | undefined {
+  if (!label || /^utf-?8$/i.test(label)) return undefined;
+  if (LATIN_1.test(label)) return toByteString;
+  const decode = platformCharsets(label.replace(/^(?:utf16le|ucs2)$/i, "utf-16le"));
+  if (decode) return decode;
+  throw new TypeError(`Expected ${option} to be a known charset, not ${quote(label)}`);
+}
+
+/** The names of an entry, as multer reads them. */
+export interface Names {
+  readonly name: string;
+  /** Absent if none or an empty one was sent. It is empty if it held only folders. */
+  readonly filename: string | undefined;
+}
+
+/** Reads an entry's names and text by multer's options. */
+export class EntryReader {
+  readonly #decodeName: Decode | undefined;
+  readonly #decodeText: Decode | undefined;
+  readonly #countsBytes: boolean;
+  readonly #preservePath: boolean;
+
+  constructor({ defParamCharset, defCharset, preservePath }: Options) {
+    this.#decodeName = decoderFor("defParamCharset", defParamCharset);
+    this.#decodeText = decoderFor("defCharset", defCharset);
+    this.#countsBytes = !defParamCharset;
+    this.#preservePath = Boolean(preservePath);
+  }
+
+  names(entry: StreamedEntry): Names {
+    const { name, filename } = this.#recode(entry) ?? entry;
+    if (!filename) return { name: unescape(name, entry), filename: undefined };
+    const path = unescape(filename, entry);
+    return { name: unescape(name, entry), filename: this.#preservePath ? path : lastSegment(path) };
+  }
+
+  /** What `limits.fieldNameSize` bounds: the name with its escapes. */
+  sizeOf(name: string): number {
+    const sent = name.replace(/["\r\n]/g, encodeURIComponent);
+    return this.#countsBytes ? Buffer.byteLength(sent) : sent.length;
+  }
+
+  text(entry: StreamedEntry): Promise<string> {
+    const decode = this.#decodeText;
+    return decode && !entry.contentType.parameters.has("charset")
+      ? entry.bytes().then(decode)
+      : entry.text();
+  }
+
+  /** The parser takes names for UTF-8 wherever they could be that, but `defParamCharset` is an order. */
+  #recode(entry: StreamedEntry): Names | undefined {
+    if (!this.#decodeName) return undefined;
+    const line = entry.headers.fields.find(({ key }) => key === "content-disposition")?.line;
+    if (line === undefined || isAscii(line)) return undefined;
+    const sent = line.slice(line.indexOf(":") + 1).replace(/\r?\n/g, "");
+    const context = { report: ignore, charsets: platformCharsets };
+    const text = this.#decodeName(fromByteString(sent));
+    const { parameters, filename } = readFormDisposition(text, undefined, context, 0);
+    return { name: parameters.get("name") ?? entry.name, filename };
+  }
+}
+
+/** The parser undoes the browsers' escapes or else backslashes. multer undoes both, in any case. */
+function unescape(name: string, entry: StreamedEntry): string {
+  const text = name.includes("%") ? name.replace(/%(?:22|0a|0d)/gi, decodeURIComponent) : name;
+  if (!text.includes("\\\\")) return text;
+  const isUndone = entry.headers.get("content-disposition")?.includes('\\"');
+  return isUndone ? text : text.replaceAll("\\\\", "\\");
+}
+
+function lastSegment(path: string): string {
+  const segment = path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
+  return segment === "." || segment === ".." ? "" : segment;
+}
+
+/** A file as a filter first sees it. */
+export function describeFile(entry: StreamedEntry, fieldname: string, originalname: string): File {
+  const sent = entry.headers.get("content-transfer-encoding")?.toLowerCase() ?? "7bit";
+  // The parser has undone these, so an app that looks here must not decode again.
+  const encoding = sent === "base64" || sent === "quoted-printable" ? "binary" : sent;
+  return { fieldname, originalname, encoding, mimetype: entry.contentType.mediaType } as File;
+}

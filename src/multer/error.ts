@@ -1,0 +1,116 @@
+import { type LimitName, MimeError, quote } from "../core/error.js";
+
+/** Why multer's rules refuse a form. */
+export type ErrorCode =
+  | "INVALID_FIELD_NAME"
+  | "LIMIT_FIELD_ARRAY_INDEX"
+  | "LIMIT_FIELD_COUNT"
+  | "LIMIT_FIELD_KEY"
+  | "LIMIT_FIELD_NESTING"
+  | "LIMIT_FIELD_VALUE"
+  | "LIMIT_FILE_COUNT"
+  | "LIMIT_FILE_SIZE"
+  | "LIMIT_PART_COUNT"
+  | "LIMIT_UNEXPECTED_FILE"
+  | "MISSING_FIELD_NAME"
+  | "STREAM_DESTROYED";
+
+/** Frameworks tell errors apart by these words, so they are multer's. */
+const MESSAGES: Readonly<Record<ErrorCode, string>> = {
+  INVALID_FIELD_NAME: "Invalid field name",
+  LIMIT_FIELD_ARRAY_INDEX: "Field name array index too large",
+  LIMIT_FIELD_COUNT: "Too many fields",
+  LIMIT_FIELD_KEY: "Field name too long",
+  LIMIT_FIELD_NESTING: "Field name nesting too deep",
+  LIMIT_FIELD_VALUE: "Field value too long",
+  LIMIT_FILE_COUNT: "Too many files",
+  LIMIT_FILE_SIZE: "File too large",
+  LIMIT_PART_COUNT: "Too many parts",
+  LIMIT_UNEXPECTED_FILE: "Unexpected file field",
+  MISSING_FIELD_NAME: "Field name missing",
+  STREAM_DESTROYED: "File stream was destroyed",
+};
+
+/** A form that breaks a limit or has an unexpected file. Its `cause` is a `MimeError` with a `status`. */
+export class MulterError extends Error {
+  override name = "MulterError";
+  code: ErrorCode;
+  /** The name of the entry at fault, if there is one. */
+  declare field?: string | undefined;
+  /** The `originalname` of the file at fault, if there is one. */
+  declare filename?: string | undefined;
+  /** What the engine reported while it removed the request's files. */
+  declare storageErrors?: (Error & { file: Express.Multer.File; field: string })[];
+
+  constructor(code: ErrorCode, field?: string, filename?: string, options?: { cause?: unknown }) {
+    super(Object.hasOwn(MESSAGES, code) ? MESSAGES[code] : `Unknown error: ${code}`, options);
+    // Apps answer with `response.json(error)`.
+    Object.defineProperty(this, "message", { enumerable: true });
+    this.code = code;
+    if (field) this.field = field;
+    if (filename) this.filename = filename;
+  }
+}
+
+/** For each of multer's limits: its code, and our limit of the same meaning. */
+const LIMITS = {
+  fieldArrayIndexLimit: ["LIMIT_FIELD_ARRAY_INDEX"],
+  fieldNameSize: ["LIMIT_FIELD_KEY"],
+  fieldNestingDepth: ["LIMIT_FIELD_NESTING", "depth"],
+  fields: ["LIMIT_FIELD_COUNT"],
+  fieldSize: ["LIMIT_FIELD_VALUE", "fieldBytes"],
+  files: ["LIMIT_FILE_COUNT"],
+  fileSize: ["LIMIT_FILE_SIZE", "fileBytes"],
+} satisfies Record<string, [ErrorCode, LimitName?]>;
+
+export function overLimit(option: keyof typeof LIMITS, field?: string, filename?: string): Error {
+  const [code, limit] = LIMITS[option];
+  const subject = field === undefined ? "The form" : `The entry ${quote(field)}`;
+  const message = `${subject} is beyond limits.${option}. Raise the limit if such input is expected.`;
+  const cause = new MimeError("limit-exceeded", message, { status: 413, limit });
+  return new MulterError(code, field, filename, { cause });
+}
+
+export function unexpectedFile(field: string, filename: string): Error {
+  const message = `No further file is expected under the name ${quote(field)}.`;
+  const cause = new MimeError("unexpected-file", message);
+  return new MulterError("LIMIT_UNEXPECTED_FILE", field, filename, { cause });
+}
+
+export function invalidName(field: string): Error {
+  const message = `${quote(field)} appends to a list whose indices are too large. Give it an index.`;
+  const cause = new MimeError("conflicting-field-names", message);
+  return new MulterError("INVALID_FIELD_NAME", field, undefined, { cause });
+}
+
+/** Puts a failure of the parser in multer's words, where it has some. `field` was being read. */
+export function translate(cause: unknown, contentType: string, field: string | undefined): unknown {
+  if (!(cause instanceof MimeError)) return cause;
+  switch (cause.limit ?? cause.code) {
+    case "memoryBytes":
+      return overLimit("fieldSize", field);
+    case "parts":
+      return new MulterError("LIMIT_PART_COUNT", undefined, undefined, { cause });
+    case "empty-field-name":
+      return new MulterError("MISSING_FIELD_NAME", undefined, undefined, { cause });
+    case "missing-boundary":
+      return new Error("Multipart: Boundary not found", { cause });
+    case "invalid-boundary":
+    case "invalid-content-type":
+      return new Error("Malformed content type", { cause });
+    case "unsupported-media-type":
+      return new Error(`Unsupported content type: ${contentType}`, { cause });
+    case "duplicate-header":
+    case "duplicate-parameter":
+    case "headerBytes":
+    case "invalid-header":
+      return new Error("Malformed part header", { cause });
+    case "body-consumed":
+    case "missing-delimiter":
+    case "preambleBytes":
+    case "truncated":
+      return new Error("Unexpected end of form", { cause });
+    default:
+      return cause;
+  }
+}

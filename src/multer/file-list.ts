@@ -1,0 +1,77 @@
+import { unexpectedFile } from "./error.js";
+import type { Field, File, Request } from "./types.js";
+
+/** Which files a route takes, and where it finds them. */
+export interface Selection {
+  readonly shape: "single" | "list" | "lists" | "none";
+  /** The most files for each name. Absent: any number under any name. */
+  readonly maxCounts: ReadonlyMap<string, number> | undefined;
+  /** The sum of the counts that were given. */
+  readonly expected: number;
+}
+
+export const ANY_FILES: Selection = { shape: "list", maxCounts: undefined, expected: 0 };
+
+export function select(shape: Selection["shape"], fields: readonly Field[]): Selection {
+  const maxCounts = new Map<string, number>();
+  let expected = 0;
+  for (const { name, maxCount } of fields) {
+    const isBounded = typeof maxCount === "number";
+    maxCounts.set(String(name as unknown), isBounded ? maxCount : Infinity);
+    if (isBounded && maxCount > 0) expected += maxCount;
+  }
+  return { shape, maxCounts, expected };
+}
+
+/** A file's place in `request.file` or `request.files`, held from its arrival so that order is kept. */
+export interface Place {
+  fill(file: File): void;
+  vacate(): void;
+}
+
+/** Fills `request.file` or `request.files`, and holds each name to its `maxCount`. */
+export class FileList {
+  readonly #request: Request;
+  readonly #selection: Selection;
+  readonly #counts = new Map<string, number>();
+  readonly #files: File[] | Record<string, File[]>;
+
+  constructor(request: Request, selection: Selection) {
+    const { shape } = selection;
+    this.#request = request;
+    this.#selection = selection;
+    this.#files = shape === "lists" ? (Object.create(null) as Record<string, File[]>) : [];
+    if (shape === "list" || shape === "lists") request.files = this.#files;
+  }
+
+  reserve({ fieldname, originalname }: File): Place {
+    const { shape, maxCounts } = this.#selection;
+    const maxCount = maxCounts ? (maxCounts.get(fieldname) ?? 0) : Infinity;
+    if (!(this.#count(fieldname, 0) < maxCount)) throw unexpectedFile(fieldname, originalname);
+    this.#count(fieldname, 1);
+
+    const files = this.#files;
+    const list = Array.isArray(files) ? files : (files[fieldname] ??= []);
+    const standIn = { fieldname } as File;
+    list.push(standIn);
+    return {
+      fill: (file) => {
+        if (shape === "single") this.#request.file = file;
+        else Object.assign(standIn, file);
+      },
+      vacate: () => {
+        const at = list.lastIndexOf(standIn);
+        if (at < 0) return;
+        list.splice(at, 1);
+        this.#count(fieldname, -1);
+        if (list.length === 0 && list !== files) Reflect.deleteProperty(files, fieldname);
+      },
+    };
+  }
+
+  #count(name: string, change: number): number {
+    const count = (this.#counts.get(name) ?? 0) + change;
+    this.#counts.set(name, count);
+    return count;
+  }
+}

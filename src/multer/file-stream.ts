@@ -1,0 +1,64 @@
+import { Readable } from "node:stream";
+
+/** `file.stream`: a file's content, written by the parser as fast as an engine reads it. */
+export class FileStream extends Readable {
+  /** Whether the file was beyond `limits.fileSize`. The stream has then emitted `limit`. */
+  truncated = false;
+  #isComplete = false;
+  #isUnwanted = false;
+  #wake: (() => void) | undefined;
+  #destinations: NodeJS.WritableStream[] | undefined;
+
+  /** Gives a promise if the reader is behind, which is fulfilled once it has caught up or left. */
+  supply(chunk: Uint8Array): Promise<void> | undefined {
+    if (this.destroyed || this.push(chunk)) return undefined;
+    const caughtUp = new Promise<void>((resolve) => (this.#wake = resolve));
+    this.#closeIfDeserted();
+    return caughtUp;
+  }
+
+  complete(): void {
+    this.#isComplete = true;
+    this.push(null);
+  }
+
+  /** The engine has answered. If it has not even begun to read, the form must not wait for it. */
+  release(): void {
+    this.#isUnwanted = true;
+    this.#closeIfDeserted();
+  }
+
+  /** Fails the stream, unless all of its content has arrived. */
+  interrupt(error: unknown): void {
+    if (this.#isComplete || this.destroyed) return;
+    // `pipe` passes on no error. An engine that listens for none (the one listener is ours) would
+    // keep its file open for ever, and never tell us what to remove.
+    if (this.listenerCount("error") === 1) {
+      for (const destination of this.#destinations ?? []) {
+        this.unpipe(destination);
+        destination.end();
+      }
+    }
+    this.destroy(error as Error);
+  }
+
+  override pipe<T extends NodeJS.WritableStream>(destination: T, options?: { end?: boolean }): T {
+    if (options?.end !== false) (this.#destinations ??= []).push(destination);
+    return super.pipe(destination, options);
+  }
+
+  override _read(): void {
+    const wake = this.#wake;
+    this.#wake = undefined;
+    wake?.();
+  }
+
+  override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
+    this._read();
+    callback(error);
+  }
+
+  #closeIfDeserted(): void {
+    if (this.#isUnwanted && this.#wake && this.readableFlowing === null) this.destroy();
+  }
+}

@@ -1,0 +1,128 @@
+import { annotate, ask, attempt } from "./callbacks.js";
+import { overLimit } from "./error.js";
+import type { Place } from "./file-list.js";
+import { FileStream } from "./file-stream.js";
+import type { File, Options, Request, StorageEngine } from "./types.js";
+
+/** What a transfer needs of its request. */
+export interface TransferHost {
+  readonly request: Request;
+  readonly options: Options & { readonly storage: StorageEngine };
+  readonly fail: (error: unknown) => void;
+}
+
+/** One file's way through the filter into the engine, and out again if the request fails. */
+export class Transfer {
+  readonly stream: FileStream;
+  /** Fulfilled once the file is skipped, or the engine has answered. */
+  readonly settled: Promise<void>;
+  readonly #host: TransferHost;
+  readonly #file: File;
+  readonly #place: Place;
+  /** `abandoned`: the request has failed without waiting for the engine. */
+  #state: "filtering" | "storing" | "abandoned" | "settled" = "filtering";
+  #settle!: () => void;
+  #stored: File | undefined;
+  /** The removal of a file that the engine was still writing; it gives its error. */
+  #earlyRemoval: Promise<unknown> | undefined;
+
+  constructor(host: TransferHost, file: File, place: Place) {
+    this.#host = host;
+    this.#file = file;
+    this.#place = place;
+    this.settled = new Promise((resolve) => (this.#settle = resolve));
+    this.stream = new FileStream({ highWaterMark: host.options.fileHwm || undefined });
+    this.stream.on("error", host.fail);
+  }
+
+  start(): void {
+    const { request, options, fail } = this.#host;
+    if (!options.fileFilter) return this.#store();
+    const decide = (error: unknown, isAccepted?: boolean): void => {
+      // Many filters answer `false` and then with an error, so an error counts whenever it comes.
+      if (error) fail(error);
+      else if (this.#state !== "filtering") return;
+      else if (!isAccepted) this.#skip();
+      else if (this.stream.truncated) this.#refuseSize();
+      else this.#store();
+    };
+    attempt(() => options.fileFilter?.(request, this.#file, decide), fail);
+  }
+
+  /** Ends a file that is too large. That is no failure if the filter goes on to skip it. */
+  truncate(): void {
+    this.stream.truncated = true;
+    this.stream.emit("limit");
+    this.stream.complete();
+    if (this.#state !== "filtering") this.#refuseSize();
+  }
+
+  /**
+   * Leaves nothing of the file, and gives the engine's error if that fails. An engine that has all
+   * of the content is waited for, until the client is `gone`. One whose stream failed may never answer.
+   */
+  async undo(error: unknown, gone: Promise<void>): Promise<unknown> {
+    if (this.#state === "filtering") this.#skip();
+    this.stream.interrupt(error);
+    if (this.#state === "storing" && !this.stream.errored) await Promise.race([this.settled, gone]);
+    if (this.#state !== "storing") return this.#stored && this.#remove(this.#stored);
+
+    this.#state = "abandoned";
+    this.#place.vacate();
+    if (this.#file.path) this.#earlyRemoval = this.#remove(this.#file);
+    return this.#earlyRemoval;
+  }
+
+  #refuseSize(): void {
+    this.#host.fail(overLimit("fileSize", this.#file.fieldname, this.#file.originalname));
+  }
+
+  #skip(): void {
+    this.#state = "settled";
+    this.#place.vacate();
+    this.stream.destroy();
+    this.#settle();
+  }
+
+  #store(): void {
+    const { request, options } = this.#host;
+    this.#state = "storing";
+    // Not enumerable, so that it stays out of `request.file`.
+    Object.defineProperty(this.#file, "stream", { value: this.stream, configurable: true });
+    const answer = this.#takeAnswer.bind(this);
+    attempt(() => options.storage._handleFile(request, this.#file, answer), answer);
+  }
+
+  #takeAnswer(error: unknown, info?: Partial<File>): void {
+    const state = this.#state;
+    this.#state = "settled";
+    if (!error && state !== "settled") {
+      const file = { ...this.#file, ...info };
+      if (state === "abandoned") void this.#removeLate(file);
+      else this.#stored = file;
+    }
+    if (state === "storing") {
+      if (this.#stored && !this.stream.truncated) this.#place.fill(this.#stored);
+      else this.#place.vacate();
+    }
+    if (error) this.#host.fail(error);
+    this.stream.release();
+    this.#settle();
+  }
+
+  /** Not every engine can remove a file twice, but an early removal may have come before the file. */
+  async #removeLate(file: File): Promise<void> {
+    if (!this.#earlyRemoval || (await this.#earlyRemoval)) await this.#remove(file);
+  }
+
+  async #remove(file: File): Promise<unknown> {
+    const { request, options } = this.#host;
+    try {
+      await ask((callback) => options.storage._removeFile(request, file, callback));
+      return undefined;
+    } catch (error) {
+      annotate(error, { file, field: file.fieldname });
+      return error;
+    }
+  }
+}

@@ -1,0 +1,155 @@
+import { parseStream } from "../rfc7578/parse.js";
+import type { StreamedEntry } from "../rfc7578/reading/streamed-entry.js";
+import { BodyBuilder } from "./body.js";
+import { annotate } from "./callbacks.js";
+import { describeFile, type EntryReader } from "./entry-reader.js";
+import { overLimit, translate } from "./error.js";
+import { FileList, type Selection } from "./file-list.js";
+import type { ResolvedLimits } from "./limits.js";
+import { drain, openBody, watchClient } from "./request.js";
+import { Transfer, type TransferHost } from "./transfer.js";
+import type { File, Request } from "./types.js";
+
+/** What a middleware does with each of its requests. */
+export interface Route {
+  readonly options: TransferHost["options"];
+  readonly reader: EntryReader;
+  readonly selection: Selection;
+}
+
+/** One request. Its form is read on while filters and engines work, as far as their streams have room. */
+export class Upload implements TransferHost {
+  readonly request: Request;
+  readonly options: TransferHost["options"];
+  readonly #reader: EntryReader;
+  readonly #limits: ResolvedLimits;
+  readonly #fields: BodyBuilder;
+  readonly #files: FileList;
+  readonly #transfers: Transfer[] = [];
+  #entries: AsyncIterableIterator<StreamedEntry> | undefined;
+  /** Pending while a file's stream is full. */
+  #room: Promise<void> | undefined;
+  /** Fulfilled if the client leaves. */
+  #gone!: Promise<void>;
+  /** Takes the outcome, and is absent once there is one. */
+  #finish: ((outcome?: Promise<unknown>) => void) | undefined;
+
+  constructor(request: Request, route: Route, limits: ResolvedLimits) {
+    this.request = request;
+    this.options = route.options;
+    this.#reader = route.reader;
+    this.#limits = limits;
+    this.#fields = new BodyBuilder(limits);
+    request.body = this.#fields.body;
+    this.#files = new FileList(request, route.selection);
+  }
+
+  /** Gives nothing once every file is stored, or else the first error once every file is removed. */
+  run(): Promise<unknown> {
+    return new Promise((finish) => {
+      this.#finish = finish;
+      this.#gone = new Promise((leave) => {
+        watchClient(this.request, (error) => {
+          leave();
+          this.fail(error);
+        });
+      });
+      this.#read().catch(this.fail);
+    });
+  }
+
+  readonly fail = (error: unknown): void => {
+    const finish = this.#finish;
+    this.#finish = undefined;
+    finish?.(this.#undo(error));
+  };
+
+  async #read(): Promise<void> {
+    const { request } = this;
+    const limits = this.#limits;
+    const contentType = request.headers["content-type"]!;
+    const entries = parseStream(openBody(request, this.options, this.fail), {
+      contentType,
+      // multer has its own idea of what a field is, and lets a file that is skipped have any size.
+      limits: {
+        parts: limits.parts,
+        headerBytes: 16_384,
+        fieldBytes: Infinity,
+        memoryBytes: limits.fieldSize,
+      },
+    });
+    if (!this.#finish) return;
+    this.#entries = entries;
+
+    let fields = 0;
+    let files = 0;
+    let field: string | undefined;
+    try {
+      for await (const entry of entries) {
+        if (this.#hasFailed()) return;
+        if (isForeign(entry)) continue;
+        const { name, filename } = this.#reader.names(entry);
+        if (filename === undefined && entry.contentType.mediaType !== "application/octet-stream") {
+          if (++fields > limits.fields) throw overLimit("fields");
+          field = name;
+          const value = await this.#reader.text(entry);
+          this.#checkName(name);
+          this.#fields.add(name, value);
+        } else {
+          if (++files > limits.files) throw overLimit("files");
+          if (!filename) continue;
+          this.#checkName(name);
+          await this.#readFile(entry, describeFile(entry, name, filename));
+        }
+      }
+    } catch (error) {
+      throw translate(error, contentType, field);
+    }
+    for (const { settled } of this.#transfers) await settled;
+    this.#finish?.();
+    this.#finish = undefined;
+  }
+
+  #hasFailed(): boolean {
+    return this.#finish === undefined;
+  }
+
+  #checkName(name: string): void {
+    const { fieldNameSize } = this.#limits;
+    if (fieldNameSize < Infinity && this.#reader.sizeOf(name) > fieldNameSize) {
+      throw overLimit("fieldNameSize");
+    }
+  }
+
+  async #readFile(entry: StreamedEntry, file: File): Promise<void> {
+    const transfer = new Transfer(this, file, this.#files.reserve(file));
+    const { stream } = transfer;
+    this.#transfers.push(transfer);
+    transfer.start();
+
+    let left = this.#limits.fileSize;
+    for await (const chunk of entry) {
+      // Waiting before a chunk, not after it, lets the fields behind a small file arrive at once.
+      if (this.#room) await this.#room;
+      if (stream.destroyed) return;
+      this.#room = stream.supply(chunk.length > left ? chunk.subarray(0, left) : chunk);
+      left -= chunk.length;
+      if (left < 0) return transfer.truncate();
+    }
+    stream.complete();
+  }
+
+  async #undo(error: unknown): Promise<unknown> {
+    const removals = this.#transfers.map((transfer) => transfer.undo(error, this.#gone));
+    await this.#entries?.return?.();
+    const drained = drain(this.request);
+    annotate(error, { storageErrors: (await Promise.all(removals)).filter(Boolean) });
+    await Promise.race([drained, this.#gone]);
+    return error;
+  }
+}
+
+/** multer passes over a part that has a name but is not `form-data`. */
+function isForeign({ disposition }: StreamedEntry): boolean {
+  return disposition?.type !== "form-data" && disposition?.parameters.has("name") === true;
+}
