@@ -3,13 +3,13 @@ import { misuse, quote } from "../core/error.js";
 import { DEFAULT_LIMITS, type Limits } from "../core/limits.js";
 import { notAMediaType, QUIET, readContentType } from "../rfc2045/parse.js";
 
-export const HELP = `Look into an email, a captured HTTP message or a bare multipart body.
+export const HELP = `Look into an email, an mbox file, a captured HTTP message or a bare multipart body.
 
 Usage:
   partwise inspect FILE           show its parts as a tree, and its defects
   partwise extract FILE -o DIR    save its files under safe names, never overwriting
 
-FILE may be - for standard input.
+FILE may be - for standard input. extract unpacks the winmail.dat of Outlook.
 
 Options:
   -o, --output DIR        extract: the directory, which is created if need be

@@ -8,12 +8,12 @@ import type { ReadOptions } from "../engine/reading/context.js";
 import { parseStream as parseForm } from "../rfc7578/parse.js";
 import { messageReader, multipartReader, readEntities } from "./entities.js";
 import type { OnFinding } from "./finding.js";
-import type { Detected } from "./input/detect.js";
+import type { Document } from "./input/detect.js";
 import type { Leaf, TreeNode } from "./tree.js";
 
 /** Gives the leaves of any input in constant memory, and to `onRoot` the tree as it starts to grow. */
 export async function* readLeaves(
-  input: Detected,
+  input: Document,
   limits: Limits,
   onFinding: OnFinding,
   onRoot: (root: TreeNode) => void,
@@ -23,8 +23,16 @@ export async function* readLeaves(
   }
 }
 
+/** Reads all of the input, for the tree and its sizes alone. */
+export async function measureLeaves(...args: Parameters<typeof readLeaves>): Promise<void> {
+  for await (const { content } of readLeaves(...args)) {
+    const reader = content[Symbol.asyncIterator]();
+    while (!(await reader.next()).done);
+  }
+}
+
 function dispatch(
-  input: Detected,
+  input: Document,
   limits: Limits,
   onDefect: OnFinding,
   onRoot: (root: TreeNode) => void,

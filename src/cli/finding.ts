@@ -10,6 +10,11 @@ export interface Finding {
 
 export type OnFinding = (finding: Finding) => void;
 
+/** Whether it is a defect in a mailbox too, whose line end is LF (RFC 4155 Appendix A). */
+export function isMailboxDefect({ code }: Finding): boolean {
+  return code !== "bare-line-feed";
+}
+
 /** For `--strict`. The codes that only captures have are printed, and never reach a program. */
 export function refuseFinding({ code, message, offset, spec }: Finding): never {
   throw new MimeError(code as ErrorCode, `${message} (${spec})`, { offset });

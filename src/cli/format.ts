@@ -1,3 +1,4 @@
+import type { MimeError } from "../core/error.js";
 import type { Progress } from "../engine/sources/source.js";
 import type { Finding } from "./finding.js";
 
@@ -18,6 +19,10 @@ export function formatCount(count: number, noun: string): string {
 
 export function formatFinding({ code, message, offset, spec }: Finding): string {
   return `${code}${offset === undefined ? "" : ` at byte ${offset}`}: ${message} (${spec})`;
+}
+
+export function formatFailure({ code, message, offset }: MimeError): string {
+  return `${message} [${code}${offset === undefined ? "" : ` at byte ${offset}`}]`;
 }
 
 export function formatProgress({ loaded, total }: Progress, width: number): string {

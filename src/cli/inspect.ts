@@ -1,15 +1,17 @@
 import { MimeError } from "../core/error.js";
+import type { Progress } from "../engine/sources/source.js";
 import type { Settings } from "./arguments.js";
-import { readLeaves } from "./document.js";
+import { measureLeaves } from "./document.js";
 import { describeFailure, type Finding, refuseFinding } from "./finding.js";
 import { formatCount, formatFinding } from "./format.js";
-import { detect, type Detected } from "./input/detect.js";
-import { withFile } from "./input/file.js";
+import { detect, type Document } from "./input/detect.js";
+import { type InputFile, withFile } from "./input/file.js";
+import { MailboxInspection } from "./inspect-mailbox.js";
 import type { Terminal } from "./terminal.js";
 import { drawTree, type TreeNode } from "./tree.js";
 
 interface Report {
-  format?: Detected["format"];
+  format?: Document["format"];
   startLine?: string | undefined;
   root?: TreeNode;
 }
@@ -21,21 +23,28 @@ export async function inspect(settings: Settings, terminal: Terminal): Promise<v
   const report: Report = {};
   const defects: Finding[] = [];
   const onFinding = (finding: Finding) => void defects.push(finding);
+  const state = { isMailbox: false };
+  const onProgress = (progress: Progress): void => {
+    if (state.isMailbox) terminal.showProgress(progress);
+  };
+  async function read(file: InputFile): Promise<void> {
+    const input = await detect(file, settings.contentType, onFinding);
+    if (input.format === "mailbox") {
+      state.isMailbox = true;
+      return new MailboxInspection(settings, terminal).run(input.body);
+    }
+    report.format = input.format;
+    if (input.format === "http") report.startLine = input.startLine;
+    await measureLeaves(input, settings.limits, onFinding, (root) => void (report.root = root));
+  }
+
   let failure: MimeError | undefined;
   try {
-    await withFile(settings.file, terminal, async (chunks) => {
-      const input = await detect(chunks, settings.contentType, onFinding);
-      report.format = input.format;
-      if (input.format === "http") report.startLine = input.startLine;
-      const onRoot = (root: TreeNode) => void (report.root = root);
-      for await (const { content } of readLeaves(input, settings.limits, onFinding, onRoot)) {
-        const reader = content[Symbol.asyncIterator]();
-        while (!(await reader.next()).done);
-      }
-    });
+    await withFile(settings.file, terminal, read, onProgress);
+    if (state.isMailbox) return;
     if (settings.strict && defects[0]) refuseFinding(defects[0]);
   } catch (error) {
-    if (!(error instanceof MimeError)) throw error;
+    if (!(error instanceof MimeError) || state.isMailbox) throw error;
     failure = error;
   }
   if (settings.json) terminal.printJson({ ...report, defects, error: describeFailure(failure) });

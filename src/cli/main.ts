@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import { MimeError } from "../core/error.js";
 import { HELP, readArguments } from "./arguments.js";
 import { extract } from "./extract.js";
+import { formatFailure } from "./format.js";
 import { inspect } from "./inspect.js";
 import { type Stdio, Terminal } from "./terminal.js";
 
@@ -15,8 +16,7 @@ export async function main(args: string[], stdio: Stdio): Promise<number> {
   } catch (error) {
     if (!(error instanceof MimeError)) throw error;
     const code = error.code === "invalid-argument" ? 2 : error.code === "file-error" ? 3 : 1;
-    const place = error.offset === undefined ? "" : ` at byte ${error.offset}`;
-    terminal.warn(`partwise: ${error.message}${code === 1 ? ` [${error.code}${place}]` : ""}`);
+    terminal.warn(`partwise: ${code === 1 ? formatFailure(error) : error.message}`);
     if (error.limit) terminal.warn(`Set it with --limit ${error.limit}=NUMBER.`);
     if (code === 2) terminal.warn("Run partwise --help for the usage.");
     return code;

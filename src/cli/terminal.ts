@@ -26,6 +26,7 @@ export class Terminal {
   #failure: Error | undefined;
   #drawnAt = -Infinity;
   #isDrawn = false;
+  #progress: Progress | undefined;
 
   constructor(stdio: Stdio) {
     this.#stdio = stdio;
@@ -35,6 +36,11 @@ export class Terminal {
 
   get stdin(): Readable {
     return this.#stdio.stdin;
+  }
+
+  /** Whether standard output takes nothing more, as after `head` has seen enough. */
+  get isClosed(): boolean {
+    return this.#failure !== undefined;
   }
 
   printLines(lines: readonly string[]): void {
@@ -57,12 +63,14 @@ export class Terminal {
   }
 
   showProgress(progress: Progress): void {
-    const { stderr } = this.#stdio;
-    if (!stderr.isTTY || performance.now() - this.#drawnAt < REDRAW_MS) return;
-    this.#drawnAt = performance.now();
-    this.#isDrawn = true;
-    // A line that fills the last column may wrap, and could then not be drawn over.
-    stderr.write(`\r${formatProgress(progress, (stderr.columns || 80) - 1)}\x1b[K`);
+    this.#progress = progress;
+    if (performance.now() - this.#drawnAt >= REDRAW_MS) this.#drawProgress();
+  }
+
+  /** Waits for a slow reader, so that no output piles up, and brings back the progress that it wiped. */
+  async catchUp(): Promise<void> {
+    await this.#written;
+    if (!this.#isDrawn) this.#drawProgress();
   }
 
   clearProgress(): void {
@@ -76,5 +84,14 @@ export class Terminal {
     if (this.#failure && systemCode(this.#failure) !== "EPIPE") {
       throw fileError("write", "standard output", this.#failure);
     }
+  }
+
+  #drawProgress(): void {
+    const { stderr } = this.#stdio;
+    if (!stderr.isTTY || !this.#progress) return;
+    this.#drawnAt = performance.now();
+    this.#isDrawn = true;
+    // A line that fills the last column may wrap, and could then not be drawn over.
+    stderr.write(`\r${formatProgress(this.#progress, (stderr.columns || 80) - 1)}\x1b[K`);
   }
 }

@@ -96,11 +96,8 @@ test.each([
   expect(await inspect(input)).toMatchObject({ code: 0, root: (await inspect(EMAIL)).root });
 });
 
-test("attachments that a blank line or a mailbox hides are warned of", async () => {
+test("attachments that a blank line hides are warned of", async () => {
   expect((await extract(EMAIL.replace("Date", "\r\nDate"))).stderr).toContain("headers-in-body");
-  const mailbox = `From reports@example.com Mon Jan  5 10:00:00 2026\r\n${EMAIL}\r\n`;
-  expect((await extract(mailbox)).stderr).not.toContain("mailbox");
-  expect((await extract(mailbox + mailbox)).stderr).toContain("mailbox");
 });
 
 test.each([

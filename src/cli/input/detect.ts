@@ -5,13 +5,20 @@ import { fromByteString, toByteString } from "../../core/text.js";
 import { TYPED_LINE_BREAK } from "../../engine/reading/diagnosis.js";
 import { START_LINE } from "../../http/message/head.js";
 import { Lookahead } from "../../http/message/lookahead.js";
+import { isTnef } from "../../mail/tnef/attributes.js";
 import { SavedForm } from "../../rfc5322/reading/saved-form.js";
 import type { OnFinding } from "../finding.js";
+import type { InputFile } from "./file.js";
 import { HEAD_BYTES, readHttpMessage } from "./http-message.js";
-import { checkSavedMail } from "./saved-mail.js";
+import { sniffMailbox } from "./mailbox.js";
+import { checkSplitHeaders } from "./split-headers.js";
 
 /** What a file turned out to be. */
 export type Detected =
+  Document | { readonly format: "mailbox"; readonly body: AsyncIterable<Uint8Array> };
+
+/** An input that has one tree of parts. */
+export type Document =
   | { readonly format: "email"; readonly body: AsyncIterable<Uint8Array> }
   | {
       readonly format: "http" | "body";
@@ -51,18 +58,37 @@ const UNREADABLE: readonly (readonly [RegExp, string])[] = [
   ],
 ];
 
-/** Tells an email, an HTTP message and a bare body apart. `contentType` overrules the body's own. */
+/** Tells what a file is. `contentType` overrules the body's own. */
 export async function detect(
-  chunks: AsyncIterable<Uint8Array>,
+  file: InputFile,
   contentType: string | undefined,
   onFinding: OnFinding,
 ): Promise<Detected> {
+  if (contentType !== undefined) {
+    const isMailbox = /^application\/mbox\s*(?:;|$)/i.test(contentType);
+    if (isMailbox) return { format: "mailbox", body: file.chunks };
+    return detectDocument(file.chunks, contentType, onFinding);
+  }
+  const { isMailbox, chunks } = await sniffMailbox(file);
+  if (isMailbox) return { format: "mailbox", body: chunks };
+  return detectDocument(chunks, undefined, onFinding);
+}
+
+/** Tells an email, an HTTP message and a bare body apart. */
+async function detectDocument(
+  chunks: AsyncIterable<Uint8Array>,
+  contentType: string | undefined,
+  onFinding: OnFinding,
+): Promise<Document> {
   const input = new Lookahead(chunks);
   const start = await input.peek(HEAD_BYTES);
   const lead = LEAD.exec(start)![0];
   const text = start.slice(lead.length);
   if (/^message\/rfc822\s*(?:;|$)/i.test(contentType ?? "") && !START_LINE.test(text)) {
     return { format: "email", body: input };
+  }
+  if (contentType === undefined && isTnef(fromByteString(start.slice(0, 4)))) {
+    return { format: "body", body: input, contentType: "application/ms-tnef" };
   }
   const restored = restore(start);
   // The parser of email converts these itself. In HTTP, lengths and binary content are beyond repair.
@@ -84,7 +110,10 @@ export async function detect(
   if (FORM_PART.test(head)) {
     throw unrecognised('The input starts inside a form. Its first "--boundary" line is missing.');
   }
-  if (isEmail(text)) return { format: "email", body: checkSavedMail(input, text, head, onFinding) };
+  if (isEmail(text)) {
+    checkSplitHeaders(text, head, onFinding);
+    return { format: "email", body: input };
+  }
   return { format: "body", body: input, contentType: guessType(text) };
 }
 

@@ -4,21 +4,29 @@ import type { Progress } from "../../engine/sources/source.js";
 import { cannot } from "../../node/file-error.js";
 import type { Terminal } from "../terminal.js";
 
+const CHUNK_BYTES = 262_144;
+
+/** The input of a command. */
+export interface InputFile {
+  readonly chunks: AsyncIterable<Uint8Array>;
+  /** Reads it from the start, beside `chunks` and without progress. A pipe cannot do that. */
+  readonly reread: (() => AsyncIterable<Uint8Array>) | undefined;
+}
+
 /** Lends the bytes of a file, or for "-" those of standard input, to `use`. */
 export async function withFile(
   file: string,
   terminal: Terminal,
-  use: (chunks: AsyncIterable<Uint8Array>) => Promise<void>,
+  use: (file: InputFile) => Promise<void>,
   onProgress?: (progress: Progress) => void,
 ): Promise<void> {
   const fail = cannot("read", file === "-" ? "standard input" : file);
   const handle = file === "-" ? undefined : await open(file).catch(fail);
-  const stream: Readable = handle?.createReadStream({ highWaterMark: 262_144 }) ?? terminal.stdin;
+  const stream: Readable =
+    handle?.createReadStream({ highWaterMark: CHUNK_BYTES }) ?? terminal.stdin;
 
-  async function* read(): AsyncGenerator<Uint8Array> {
+  async function* read(total: number | undefined): AsyncGenerator<Uint8Array> {
     try {
-      const stats = await handle?.stat();
-      const total = stats?.isFile() ? stats.size : undefined;
       let loaded = 0;
       for await (const chunk of stream as AsyncIterable<Uint8Array>) {
         loaded += chunk.length;
@@ -30,8 +38,20 @@ export async function withFile(
     }
   }
 
+  async function* reread(): AsyncGenerator<Uint8Array> {
+    for (let position = 0; ;) {
+      const buffer = new Uint8Array(CHUNK_BYTES);
+      const { bytesRead } = await handle!.read({ buffer, position }).catch(fail);
+      if (bytesRead === 0) return;
+      position += bytesRead;
+      yield buffer.subarray(0, bytesRead);
+    }
+  }
+
   try {
-    await use(read());
+    const stats = await handle?.stat().catch(fail);
+    const size = stats?.isFile() ? stats.size : undefined;
+    await use({ chunks: read(size), reread: size ? reread : undefined });
   } finally {
     stream.destroy();
     terminal.clearProgress();

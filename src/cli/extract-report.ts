@@ -1,0 +1,74 @@
+import type { MimeError } from "../core/error.js";
+import type { Extraction, SavedFile } from "./extraction.js";
+import { describeFailure, type Finding } from "./finding.js";
+import { formatCount, formatFailure, formatFinding, formatSize } from "./format.js";
+import { JsonReport } from "./json-report.js";
+import type { Terminal } from "./terminal.js";
+
+/** The defects of a mailbox that JSON lists. They come behind the files, and so have to be kept. */
+const MAX_DEFECTS = 10_000;
+
+/** What `extract` prints. Of a mailbox it prints what it can after each message, and lets go of it. */
+export class ExtractReport {
+  readonly #terminal: Terminal;
+  readonly #json: JsonReport | undefined;
+  readonly #defects: (Finding & { readonly messageNumber?: number | undefined })[] = [];
+  /** In a mailbox: the current message, and those that failed. */
+  #messageNumber: number | undefined;
+  #failed: number[] | undefined;
+
+  constructor(terminal: Terminal, isJson: boolean) {
+    this.#terminal = terminal;
+    if (isJson) this.#json = new JsonReport(terminal, {}, "files");
+  }
+
+  addFile(file: SavedFile): void {
+    if (this.#json) this.#json.add({ ...file, messageNumber: this.#messageNumber });
+    else this.#terminal.printLines([file.path]);
+  }
+
+  addDefect(finding: Finding): void {
+    const messageNumber = this.#messageNumber;
+    const room = messageNumber === undefined ? Infinity : MAX_DEFECTS - this.#defects.length;
+    if (room > 0) this.#defects.push({ ...finding, messageNumber });
+    if (room !== 0) return;
+    const message = `The list is cut here: there are more than ${MAX_DEFECTS} defects.`;
+    this.#defects.push({ ...finding, code: "too-many-defects", message, messageNumber });
+  }
+
+  beginMessage(number: number): void {
+    this.#messageNumber = number;
+    this.#failed ??= [];
+  }
+
+  async endMessage(number: number, failure: MimeError | undefined): Promise<void> {
+    if (this.#json) this.#json.printSoFar();
+    else this.#warn();
+    if (failure) {
+      this.#failed!.push(number);
+      this.#terminal.warn(`error: message ${number}: ${formatFailure(failure)}`);
+    }
+    await this.#terminal.catchUp();
+  }
+
+  end({ files, bytes, skipped }: Extraction["totals"], failure: MimeError | undefined): void {
+    if (this.#json) {
+      const error = describeFailure(failure);
+      return this.#json.end({ skipped, defects: this.#defects, failed: this.#failed, error });
+    }
+    this.#warn();
+    const count = this.#messageNumber;
+    if (failure && count === undefined) return;
+    const source = count === undefined ? "" : `, from ${formatCount(count, "message")}`;
+    const saved = `Saved ${formatCount(files, "file")}, ${formatSize(bytes)}${source}.`;
+    const advice = ` Use --all to save ${formatCount(skipped, "field or text part")} as well.`;
+    this.#terminal.warn(skipped === 0 ? saved : saved + advice);
+  }
+
+  #warn(): void {
+    for (const { messageNumber, ...defect } of this.#defects.splice(0)) {
+      const place = messageNumber === undefined ? "" : `message ${messageNumber}: `;
+      this.#terminal.warn(`warning: ${place}${formatFinding(defect)}`);
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import { MimeError } from "../core/error.js";
+import { DEFAULT_LIMITS, DEFAULT_MEMORY_BYTES, type Limits } from "../core/limits.js";
+import { encodeUtf8 } from "../core/text.js";
+import { type TnefContents, unpackTnef } from "../mail/tnef/unpack.js";
+import type { OnFinding } from "./finding.js";
+import { formatSize } from "./format.js";
+import type { TreeNode } from "./tree.js";
+
+/** A file or a body out of a winmail.dat. */
+export interface Unpacked {
+  readonly node: TreeNode;
+  readonly bytes: Uint8Array;
+}
+
+const SPEC = "MS-OXTNEF §2.1";
+/** Messages within each other. It is fixed, since each level takes room on the stack. */
+const MAX_DEPTH = 64;
+
+export function isWinmail({ contentType, filename }: TreeNode): boolean {
+  const isNamed = filename?.toLowerCase() === "winmail.dat";
+  return isNamed || /^application\/(?:vnd\.)?ms-tnef$/.test(contentType);
+}
+
+export function hasFiles(contents: readonly Unpacked[]): boolean {
+  return contents.some(({ node }) => node.role === "attachment");
+}
+
+/** Unpacks the TNEF files of one message. Together they may hold as many files as `limits.parts`. */
+export class WinmailUnpacker {
+  readonly #limits: Limits;
+  readonly #onFinding: OnFinding;
+  readonly #isInput: boolean;
+  #room: number;
+
+  /** With `isInput`, the file is all that there is to extract, so that its failure is thrown. */
+  constructor(limits: Limits, onFinding: OnFinding, isInput: boolean) {
+    this.#limits = limits;
+    this.#onFinding = onFinding;
+    this.#isInput = isInput;
+    this.#room = limits.parts ?? DEFAULT_LIMITS.parts;
+  }
+
+  /** What a file of `size` bytes holds; nothing, and a warning, if it cannot be unpacked. */
+  async unpack(size: number, read: () => Promise<Uint8Array>): Promise<Unpacked[]> {
+    if (size <= DEFAULT_MEMORY_BYTES) return this.#contentsOf(await read(), 1);
+    const message = `The TNEF file is larger than ${formatSize(DEFAULT_MEMORY_BYTES)}.`;
+    return this.#leavePacked(new MimeError("limit-exceeded", message), 1);
+  }
+
+  #contentsOf(file: Uint8Array, depth: number): Unpacked[] {
+    let contents: TnefContents;
+    try {
+      contents = unpackTnef(file, { limits: { ...this.#limits, parts: this.#room } });
+    } catch (error) {
+      if (!(error instanceof MimeError)) throw error;
+      return this.#leavePacked(error, depth);
+    }
+    const { attachments, text, html, defects } = contents;
+    this.#room = Math.max(0, this.#room - attachments.length);
+    for (const { code, message, spec } of defects) {
+      this.#onFinding({ code, message: `In winmail.dat: ${message}`, spec });
+    }
+    const files = attachments.flatMap(({ contentType, filename, contentId, content: bytes }) => {
+      const described = { contentType: contentType.mediaType, filename, contentId };
+      const node: TreeNode = { ...described, role: "attachment", size: bytes.length };
+      const inner = isWinmail(node) && depth < MAX_DEPTH ? this.#contentsOf(bytes, depth + 1) : [];
+      return hasFiles(inner) ? inner : [{ node, bytes }];
+    });
+    return [...toBody("text", text), ...toBody("html", html), ...files];
+  }
+
+  #leavePacked(error: MimeError, depth: number): Unpacked[] {
+    if (this.#isInput && depth === 1) throw error;
+    const message = `A winmail.dat is saved as it is. ${error.message}`;
+    this.#onFinding({ code: error.code, message, spec: SPEC });
+    return [];
+  }
+}
+
+function toBody(role: "text" | "html", text: string | undefined): Unpacked[] {
+  if (text === undefined) return [];
+  const bytes = encodeUtf8(text);
+  const contentType = role === "text" ? "text/plain" : "text/html";
+  return [{ node: { contentType, role, size: bytes.length }, bytes }];
+}
