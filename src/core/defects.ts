@@ -19,6 +19,8 @@ const SPECS = {
   "invalid-disposition": "RFC 2183 §2",
   "invalid-encoded-word": "RFC 2047 §5",
   "invalid-extended-parameter": "RFC 2231 §7",
+  "invalid-external-body": "RFC 2046 §5.2.3",
+  "invalid-fragment": "RFC 2046 §5.2.2",
   "invalid-header": "RFC 5322 §2.2",
   "invalid-mailbox": "RFC 4155 §2",
   "invalid-message-id": "RFC 5322 §3.6.4",
@@ -26,6 +28,7 @@ const SPECS = {
   "invalid-percent-encoding": "RFC 3986 §2.1",
   "invalid-quoted-printable": "RFC 2045 §6.7",
   "invalid-report": "RFC 3464 §2.1",
+  "invalid-start-line": "RFC 9112 §3",
   "invalid-text": "RFC 7578 §4.5",
   "invalid-tnef": "MS-OXTNEF §2.1",
   "invalid-uuencode": "RFC 2045 §6.3",
@@ -41,6 +44,7 @@ const SPECS = {
   "unknown-transfer-encoding": "RFC 2045 §6.4",
   "utf16-message": "RFC 5322 §2.1",
   "wrong-charset": "RFC 2046 §4.1.2",
+  "wrong-content-length": "RFC 9112 §6.2",
   "wrong-disposition-type": "RFC 7578 §4.2",
 } as const;
 

@@ -11,11 +11,10 @@ export function expectBody(value: unknown): void {
   if (!isBody(value)) throw misuse(`Expected a Body, as render gives, not ${quote(value)}.`);
 }
 
-/** The caller's headers with the body's, which win: another boundary or length would break it. */
-export function mergeHeaders(body: Body, given: HeadersInit | undefined): Headers {
-  let headers: Headers;
+/** A copy of the caller's headers. */
+export function toHeaders(given: HeadersInit | undefined): Headers {
   try {
-    headers = new Headers(given);
+    return new Headers(given);
   } catch {
     // The platform's message repeats the value, which may be a credential.
     throw misuse(
@@ -23,6 +22,11 @@ export function mergeHeaders(body: Body, given: HeadersInit | undefined): Header
       "invalid-header",
     );
   }
+}
+
+/** The caller's headers with the body's, which win: another boundary or length would break it. */
+export function mergeHeaders(body: Body, given: HeadersInit | undefined): Headers {
+  const headers = toHeaders(given);
   headers.delete("content-length");
   headers.delete("transfer-encoding");
   for (const [name, value] of Object.entries(body.headers)) headers.set(name, value);

@@ -8,3 +8,19 @@ export { readForm } from "./read-form.js";
 export { type BodyRequestInit, toRequestInit } from "./request-init.js";
 export { toResponse } from "./response.js";
 export { upload, type UploadOptions } from "./upload.js";
+export {
+  readRequest,
+  type ReadRequestOptions,
+  readResponse,
+  type ReadResponseOptions,
+} from "./batches/from-part.js";
+export type { HttpReadOptions } from "./batches/message-reader.js";
+export { type HttpPartOptions, toHttpPart } from "./batches/to-part.js";
+export type { RangeContent } from "./ranges/range-content.js";
+export {
+  type RangeRequest,
+  type RangeResponseOptions,
+  toRangeResponse,
+} from "./ranges/range-response.js";
+export { readRanges } from "./ranges/read-ranges.js";
+export type { ReceivedRange } from "./ranges/received-range.js";

@@ -13,3 +13,6 @@ export type { MailboxQuoting } from "./mailbox/quoting.js";
 export { type MailboxOptions, readMailbox, type SkippedMessage } from "./mailbox/read.js";
 export { type MailboxEntry, renderMailbox } from "./mailbox/render.js";
 export { type TnefContents, unpackTnef } from "./tnef/unpack.js";
+export { type ExternalBody, externalBody } from "./fragments/external-body.js";
+export { joinFragments } from "./fragments/join.js";
+export { splitMessage, type SplitOptions } from "./fragments/split.js";

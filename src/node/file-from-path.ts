@@ -2,13 +2,13 @@ import { constants } from "node:fs";
 import { access, stat } from "node:fs/promises";
 import { basename } from "node:path";
 import { expectObject, expectString, misuse } from "../core/error.js";
-import { toWebStream } from "../engine/sources/streams.js";
+import type { RangeContent } from "../http/ranges/range-content.js";
 import { type ContentType, OCTET_STREAM } from "../rfc2045/content-type.js";
 import { toContentType } from "../rfc2045/parse.js";
 import { cannot, fileError } from "./file-error.js";
-import { readVersion } from "./file-reader.js";
+import { FileVersion } from "./file-version.js";
 import { typeOf } from "./media-types.js";
-import { type DiskFile, lazyBlob, PathContent } from "./path-content.js";
+import { type DiskFile, lazyBlob } from "./path-content.js";
 import { absolutePath } from "./paths.js";
 
 /** Options of {@link fileFromPath}. */
@@ -32,7 +32,7 @@ export interface FileFromPathOptions {
 export async function fileFromPath(
   path: string | URL,
   options: FileFromPathOptions = {},
-): Promise<DiskFile> {
+): Promise<DiskFile & RangeContent> {
   const absolute = absolutePath(path, "The path");
   expectObject(options, "The options");
   if (options.filename === "") {
@@ -50,8 +50,6 @@ export async function fileFromPath(
     throw fileError("read", absolute, reason);
   }
   await access(absolute, constants.R_OK).catch(fail);
-  const size = Number(version.size);
-  const blob = await lazyBlob(absolute, size);
-  const stream = () => toWebStream(readVersion(absolute, version));
-  return new PathContent(name, typeText, size, stream, () => blob);
+  const blob = await lazyBlob(absolute, Number(version.size));
+  return new FileVersion(absolute, version, name, typeText, blob);
 }

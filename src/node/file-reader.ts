@@ -18,10 +18,16 @@ function changed(path: string): MimeError {
 }
 
 /**
- * The bytes of the file that `version` describes. The last chunk is given only once the file is known
- * to be unchanged, so that a mixture of two versions never reaches its declared length.
+ * The bytes of the file that `version` describes, or those from `start` up to `end`. The last chunk is
+ * given only once the file is known to be unchanged, so that a mixture of two versions never reaches
+ * its declared length.
  */
-export async function* readVersion(path: string, version: BigIntStats): AsyncGenerator<Uint8Array> {
+export async function* readVersion(
+  path: string,
+  version: BigIntStats,
+  start = 0,
+  end = Number(version.size),
+): AsyncGenerator<Uint8Array> {
   const fail = cannot("read", path);
   // Opening would otherwise hang if a named pipe has taken the file's place.
   const handle = await open(path, constants.O_RDONLY | constants.O_NONBLOCK).catch(fail);
@@ -31,11 +37,14 @@ export async function* readVersion(path: string, version: BigIntStats): AsyncGen
   };
   try {
     await check();
-    let left = Number(version.size);
+    let left = end - start;
+    // One byte more than is due shows a file that misstates its size, as those in /proc do.
+    const spare = end === Number(version.size) ? 1 : 0;
     do {
-      // One byte more than is due shows a file that misstates its size, as those in /proc do.
-      const buffer = Buffer.allocUnsafeSlow(Math.min(READ_BYTES, left + 1));
-      const { bytesRead } = await handle.read(buffer, 0, buffer.length, null).catch(fail);
+      const buffer = Buffer.allocUnsafeSlow(Math.min(READ_BYTES, left + spare));
+      // Not every file system can seek.
+      const position = start === 0 ? null : end - left;
+      const { bytesRead } = await handle.read(buffer, 0, buffer.length, position).catch(fail);
       if (bytesRead > left || (bytesRead === 0 && left > 0)) throw changed(path);
       left -= bytesRead;
       if (left === 0) await check();

@@ -41,7 +41,8 @@ export class PathContent implements DiskFile, FileMaker {
     blob: () => Blob | undefined,
   ) {
     this.#blob = blob;
-    Object.freeze(this);
+    // A subclass has yet to add its own properties.
+    if (new.target === PathContent) Object.freeze(this);
   }
 
   [TO_FILE](name: string, type: string): File | undefined {

@@ -1,0 +1,78 @@
+import { MimeError, misuse, quote } from "../../core/error.js";
+
+/** What OData's references stand for: by Content-ID, the URL of what that request made or changed. */
+type References = ReadonlyMap<string, string | URL>;
+
+/** An HTTP URL that a `Request` can have, or `undefined`. */
+function toUrl(text: string | URL, base?: URL): URL | undefined {
+  try {
+    const url = new URL(text, base);
+    return /^https?:$/.test(url.protocol) && url.username + url.password === "" ? url : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function toBase(base: string | URL | undefined): URL | undefined {
+  if (base === undefined) return undefined;
+  const url = toUrl(base);
+  if (url) return url;
+  // The URL is left out, since it may hold a token and messages end up in logs.
+  throw misuse("The base option must be a whole http or https URL, without a user or password.");
+}
+
+/** The shortest target that means `url` to the receiver of a batch at `base`. */
+export function writeTarget(url: URL, base: URL | undefined): string {
+  const path = url.pathname + url.search;
+  if (!base) return path;
+  if (url.origin !== base.origin) return url.origin + path;
+  const relative = path.slice(base.pathname.lastIndexOf("/") + 1);
+  const isFaithful = /^[^/?]/.test(relative) && toUrl(relative, base)?.href === url.origin + path;
+  return isFaithful ? relative : path;
+}
+
+/**
+ * The URL that a target stands for (RFC 9112 §3.3). With a `base` it has that origin, whatever the
+ * part says, so that a batch cannot aim its receiver at another server.
+ */
+export function resolveTarget(
+  target: string,
+  host: string | null,
+  base: URL | undefined,
+  references: References | undefined,
+): URL {
+  const root = base ?? (host === null ? undefined : hostUrl(host));
+  const expanded = expandReference(target, references);
+  // A path that starts with two slashes names no host.
+  const isPath = root && target.startsWith("/");
+  const url = toUrl(isPath ? root.origin + target : expanded, root);
+  if (!url && !root && !expanded.includes("://")) {
+    throw misuse(
+      `The target ${quote(target)} names no host. Pass the batch's URL as the base option.`,
+    );
+  }
+  if (!url) throw invalidTarget(`The target ${quote(target)} is not a usable http or https URL.`);
+  if (!base) return url;
+  if (url.host !== base.host) {
+    throw invalidTarget(
+      `The target ${quote(target)} is on another host than the batch. Send a path.`,
+    );
+  }
+  // Behind a proxy that ends TLS, client and server differ on the scheme.
+  return new URL(base.origin + url.pathname + url.search);
+}
+
+/** `$1/Items` is `Items` below what request 1 made. Other names with a dollar, like `$metadata`, stay. */
+function expandReference(target: string, references: References | undefined): string {
+  return target.replace(/^\$([^/?]+)/, (name, id: string) => String(references?.get(id) ?? name));
+}
+
+function hostUrl(host: string): URL {
+  const url = /[/?#\\@]/.test(host) ? undefined : toUrl(`https://${host}`);
+  if (url) return url;
+  throw new MimeError("invalid-header", `The Host header ${quote(host)} does not name one host.`);
+}
+
+function invalidTarget(message: string): MimeError {
+  return new MimeError("invalid-start-line", message);
+}

@@ -1,0 +1,122 @@
+import { concat } from "../../core/bytes.js";
+import { expectObject, expectString, misuse, quote } from "../../core/error.js";
+import { checkLimit, DEFAULT_MEMORY_BYTES } from "../../core/limits.js";
+import { fromByteString, toByteString } from "../../core/text.js";
+import { Part } from "../../rfc2046/part.js";
+import { bounded, gather, sourceChunks } from "../../engine/sources/chunks.js";
+import { isBodiless, statusLine } from "./start-line.js";
+import { toBase, writeTarget } from "./target.js";
+
+/** Options of {@link toHttpPart}. */
+export interface HttpPartOptions {
+  /** The part's Content-ID, as it is to be sent: like `"1"` for OData, or `"<item1>"` for Google. */
+  readonly contentId?: string | undefined;
+  /**
+   * The URL that the batch is sent to. A request for something in its folder or below gets a relative
+   * target, like `Orders` or `$1/Items`. Default: none, and a request has its path and a Host header.
+   */
+  readonly base?: string | URL | undefined;
+  /** A request's target exactly as it is to be sent, such as its whole URL. It overrules `base`. */
+  readonly target?: string | undefined;
+  /** The most that the body may have. Default: 128 MiB. */
+  readonly maxBytes?: number | undefined;
+  /** Stops the reading of the body with the signal's reason. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** These describe the connection that a message came by (RFC 9110 §7.6.1). */
+const HOP_BY_HOP = ["connection", "keep-alive", "proxy-connection", "transfer-encoding", "upgrade"];
+
+/**
+ * A request or a response as an `application/http` part, of which a batch is a `Multipart`. The body is
+ * read into memory, so that the part states its length and can be sent again.
+ *
+ * @throws `body-consumed`, `limit-exceeded`, or `invalid-header` for the Content-ID.
+ * @example
+ * ```ts
+ * const part = await toHttpPart(new Request("https://example.com/v1/users/7"), { contentId: "1" });
+ * await upload("https://example.com/batch", render(new Multipart("mixed", [part])));
+ * ```
+ */
+export async function toHttpPart(
+  message: Request | Response,
+  options: HttpPartOptions = {},
+): Promise<Part<Uint8Array<ArrayBuffer>>> {
+  if (typeof (Object(message) as Partial<Request>).bodyUsed !== "boolean") {
+    throw misuse(`Expected a Request or a Response, not ${quote(message)}.`);
+  }
+  expectObject(options, "The options");
+  const { contentId } = options;
+  const headers = new Headers(message.headers);
+  for (const name of HOP_BY_HOP) headers.delete(name);
+  const startLine = isRequest(message)
+    ? requestLine(message, headers, options)
+    : statusLine(message);
+
+  const body = await readBody(message, options);
+  if (!isRequest(message) && wasDecoded(message, body)) headers.delete("content-encoding");
+  if (statesLength(message, body)) headers.set("content-length", String(body.length));
+  else if (isRequest(message)) headers.delete("content-length");
+
+  const fields = [...headers].map(([name, value]) => `${capitalise(name)}: ${value}\r\n`);
+  return new Part(concat([fromByteString(`${startLine}\r\n${fields.join("")}\r\n`), body]), {
+    contentType: "application/http",
+    encoding: "binary",
+    headers: contentId === undefined ? {} : { "Content-ID": contentId },
+  });
+}
+
+function isRequest(message: Request | Response): message is Request {
+  return !("status" in message);
+}
+
+/** Also sets the Host header, which only a target that is a path needs. */
+function requestLine(request: Request, headers: Headers, options: HttpPartOptions): string {
+  const url = new URL(request.url);
+  const base = toBase(options.base);
+  const target = expectString(options.target ?? writeTarget(url, base), "The target");
+  if (!/^[!-~]+$/.test(target)) {
+    throw misuse(`The target ${quote(target)} must be ASCII without spaces. Percent-encode it.`);
+  }
+  if (target.startsWith("/")) headers.set("host", url.host);
+  else headers.delete("host");
+  return `${request.method} ${target} HTTP/1.1`;
+}
+
+async function readBody(
+  message: Request | Response,
+  { maxBytes = DEFAULT_MEMORY_BYTES, signal }: HttpPartOptions,
+): Promise<Uint8Array> {
+  checkLimit("maxBytes", maxBytes);
+  // In Firefox, a request has no stream of its body.
+  const source = "body" in (message as object) ? message : await message.blob();
+  return gather(bounded(sourceChunks(source, { signal }), "maxBytes", maxBytes, "The body"));
+}
+
+/** `fetch` undoes the codings that it knows, and leaves their header. Only some runtimes know zstd. */
+function wasDecoded({ url, headers }: Response, body: Uint8Array): boolean {
+  const listed = headers.get("content-encoding")?.toLowerCase().split(",") ?? [];
+  const isZstd = toByteString(body.subarray(0, 4)) === "\x28\xb5\x2f\xfd";
+  const isUndone = (coding: string) =>
+    ["gzip", "x-gzip", "deflate", "br"].includes(coding) || (coding === "zstd" && !isZstd);
+  return url !== "" && body.length > 0 && listed.every((coding) => isUndone(coding.trim()));
+}
+
+/** RFC 9110 §8.6. An answer to HEAD keeps the length of the body that it stands for. */
+function statesLength(message: Request | Response, body: Uint8Array): boolean {
+  if (body.length > 0) return true;
+  if (isRequest(message)) return ["POST", "PUT", "PATCH"].includes(message.method);
+  return !isBodiless(message.status) && !message.headers.has("content-length");
+}
+
+/** `Headers` has names in lower case, and not every reader of batches matches them in any case. */
+function capitalise(name: string): string {
+  return SPELLINGS.get(name) ?? name.replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
+}
+
+const SPELLINGS = /* @__PURE__ */ new Map([
+  ["content-id", "Content-ID"],
+  ["etag", "ETag"],
+  ["odata-version", "OData-Version"],
+  ["odata-entityid", "OData-EntityId"],
+]);

@@ -1,0 +1,126 @@
+import { expectObject, MimeError, misuse, quote } from "../../core/error.js";
+import { type ResolvedLimits, resolveLimits } from "../../core/limits.js";
+import type { ReadOptions } from "../../engine/reading/context.js";
+import { describeSource } from "../../engine/sources/source.js";
+import { discardStream } from "../../engine/sources/streams.js";
+import type { ContentType } from "../../rfc2045/content-type.js";
+import { QUIET, readContentType } from "../../rfc2045/parse.js";
+import { parseStream } from "../../rfc2046/parse.js";
+import { bounded, sourceChunks } from "../../engine/sources/chunks.js";
+import { invalidRange, type Place, readContentRange } from "./content-range.js";
+import { ReceivedRange } from "./received-range.js";
+
+type RangeReadOptions = Omit<ReadOptions, "contentType" | "charset">;
+
+/** A range as it arrives, unchecked. */
+interface Piece {
+  readonly place: Place;
+  readonly contentType: ContentType | undefined;
+  readonly chunks: AsyncIterable<Uint8Array>;
+}
+
+/**
+ * Gives the ranges in the answer to a range request as they arrive, in constant memory. A 200 answer is
+ * one range at offset 0. Each is held to its Content-Range. Leaving the loop releases the response.
+ *
+ * @throws While iterating: `http-status` if the status is neither 200 nor 206, `invalid-range`,
+ * `size-mismatch`, `unsupported-media-type` for compressed ranges, and what `rfc2046.parseStream` throws.
+ * @example
+ * ```ts
+ * const response = await fetch(url, { headers: { range: "bytes=0-99,-100" } });
+ * for await (const range of readRanges(response)) console.log(range.offset, await range.bytes());
+ * ```
+ */
+export async function* readRanges(
+  response: Response,
+  options: Omit<ReadOptions, "contentType" | "charset"> = {},
+): AsyncIterableIterator<ReceivedRange> {
+  if (typeof (Object(response) as Partial<Response>).status !== "number") {
+    throw misuse(`Expected a Response, not ${quote(response)}. Await a promise first.`);
+  }
+  expectObject(options, "The options");
+  const limits = resolveLimits(options.limits);
+  let total: number | undefined;
+  let end = 0;
+  for await (const { place, contentType, chunks } of piecesOf(response, options, limits)) {
+    total ??= place.total;
+    end = Math.max(end, place.offset + (place.length ?? 0));
+    if ((place.total ?? total) !== total || end > (total ?? end)) {
+      throw invalidRange("The ranges disagree on the size of the whole. Ask for them again.");
+    }
+    const range = new ReceivedRange(place, contentType, chunks, limits.memoryBytes);
+    try {
+      yield range;
+      await range.pass();
+    } finally {
+      range.close();
+    }
+  }
+}
+
+function piecesOf(
+  response: Response,
+  options: RangeReadOptions,
+  limits: ResolvedLimits,
+): AsyncIterable<Piece> {
+  const { status, headers } = response;
+  const contentRange = headers.get("content-range");
+  const contentType = readContentType(headers.get("content-type") ?? "", QUIET);
+  const coding = headers.get("content-encoding") ?? "";
+  const isCoded = !/^(?:identity)?$/i.test(coding);
+  const single = (place: Place) => onlyPiece(response, place, contentType, options, limits);
+
+  if (status === 200) {
+    const { total } = describeSource(response);
+    return single({ offset: 0, length: total, total });
+  }
+  if (status !== 206) {
+    const hint =
+      status === 416 ? "No range that was asked for exists." : "The response may say why.";
+    const message = `The server answered with status ${status}, not 200 or 206. ${hint}`;
+    throw new MimeError("http-status", message, { status });
+  }
+  // The offsets count compressed bytes, and fetch gives what it could decompress of them.
+  if (isCoded) {
+    const message = `The ranges have the coding ${quote(coding)}. Send "Accept-Encoding: identity".`;
+    throw new MimeError("unsupported-media-type", message, { status: 415 });
+  }
+  // The type alone would not do, as the whole may itself be a multipart (RFC 9110 §15.3.7.2).
+  if (contentRange !== null) return single(readContentRange([contentRange]));
+  if (/^multipart\/(?:x-)?byteranges$/.test(contentType?.mediaType ?? "")) {
+    return parts(response, options);
+  }
+  throw invalidRange(
+    "The 206 answer has no Content-Range, and is not multipart/byteranges. For a page of another " +
+      "origin, the server must name that header in Access-Control-Expose-Headers.",
+  );
+}
+
+async function* onlyPiece(
+  response: Response,
+  place: Place,
+  contentType: ContentType | undefined,
+  options: RangeReadOptions,
+  limits: ResolvedLimits,
+): AsyncGenerator<Piece> {
+  const limit = limits.totalBytes <= limits.fileBytes ? "totalBytes" : "fileBytes";
+  const source = sourceChunks(response, options);
+  try {
+    yield { place, contentType, chunks: bounded(source, limit, limits[limit], "The range") };
+  } finally {
+    await source.return(undefined);
+    // A generator that was never started releases nothing.
+    if (response.body && !response.bodyUsed) discardStream(response.body);
+  }
+}
+
+async function* parts(response: Response, options: RangeReadOptions): AsyncGenerator<Piece> {
+  let isEmpty = true;
+  for await (const part of parseStream(response, options)) {
+    const { headers } = part;
+    const contentType = headers.has("content-type") ? part.contentType : undefined;
+    yield { place: readContentRange(headers.getAll("content-range")), contentType, chunks: part };
+    isEmpty = false;
+  }
+  if (isEmpty) throw invalidRange("The 206 answer holds no range.");
+}

@@ -1,0 +1,47 @@
+import type { BigIntStats } from "node:fs";
+import type { ReplayableContent } from "../engine/sources/content.js";
+import { toWebStream } from "../engine/sources/streams.js";
+import type { RangeContent } from "../http/ranges/range-content.js";
+import { readVersion } from "./file-reader.js";
+import { PathContent } from "./path-content.js";
+
+/**
+ * A file as it was at one moment. Its pieces are read by position, since Node's `Blob` of a file ends
+ * below 4 GiB.
+ * @internal
+ */
+export class FileVersion extends PathContent implements RangeContent {
+  readonly lastModified: number;
+  readonly #path: string;
+  readonly #version: BigIntStats;
+
+  constructor(
+    path: string,
+    version: BigIntStats,
+    name: string,
+    type: string,
+    blob: Blob | undefined,
+  ) {
+    const stream = () => toWebStream(readVersion(path, version));
+    super(name, type, Number(version.size), stream, () => blob);
+    this.lastModified = Number(version.mtimeMs);
+    this.#path = path;
+    this.#version = version;
+    Object.freeze(this);
+  }
+
+  /** Takes its arguments as a `Blob` does. */
+  slice(start = 0, end = this.size): ReplayableContent {
+    const from = this.#within(start);
+    const to = Math.max(this.#within(end), from);
+    return {
+      size: to - from,
+      stream: () => toWebStream(readVersion(this.#path, this.#version, from, to)),
+    };
+  }
+
+  #within(position: number): number {
+    const whole = Math.trunc(position) || 0;
+    return whole < 0 ? Math.max(this.size + whole, 0) : Math.min(whole, this.size);
+  }
+}
