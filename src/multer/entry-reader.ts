@@ -1,6 +1,6 @@
 import { type Decode, platformCharsets } from "../core/charset.js";
 import { ignore } from "../core/defects.js";
-import { quote } from "../core/error.js";
+import { MimeError, quote } from "../core/error.js";
 import { fromByteString, isAscii, toByteString } from "../core/text.js";
 import { readFormDisposition } from "../rfc7578/reading/disposition.js";
 import type { StreamedEntry } from "../rfc7578/reading/streamed-entry.js";
@@ -74,6 +74,11 @@ export class EntryReader {
 
 /** The parser undoes the browsers' escapes or else backslashes. multer undoes both, in any case. */
 function unescape(name: string, entry: StreamedEntry): string {
+  // Apps make paths and log lines of names, and multer lets none of these through.
+  if (/[\0-\b\v\f\x0e-\x1f\x7f]/.test(name)) {
+    const message = `The name ${quote(name)} holds a control character. Remove it.`;
+    throw new MimeError("invalid-header", message);
+  }
   const text = name.includes("%") ? name.replace(/%(?:22|0a|0d)/gi, decodeURIComponent) : name;
   if (!text.includes("\\\\")) return text;
   const isUndone = entry.headers.get("content-disposition")?.includes('\\"');
