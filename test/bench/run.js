@@ -1,8 +1,8 @@
 /**
  * Usage: npm run bench -- [SECTION…] [--only PATTERN] [--write]
  *
- * The sections are speed, runtimes, memory, scaling and size; all by default. `--only` picks
- * workloads by their id. `--write` puts the results into docs/performance.md.
+ * The sections are speed, runtimes, memory, multer-memory, scaling and size; all by default.
+ * `--only` picks workloads by their id. `--write` puts the results into docs/performance.md.
  */
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -11,6 +11,7 @@ import { parseArgs } from "node:util";
 import { format, resolveConfig } from "prettier";
 import { chart } from "./chart.js";
 import { measureMemory } from "./memory.js";
+import { measureMulterMemory } from "./multer-memory.js";
 import { measureSizes } from "./size.js";
 import { measureSpeed, runScript } from "./speed.js";
 import * as tables from "./tables.js";
@@ -72,6 +73,7 @@ const SECTIONS = {
     return tables.runtimeTable(runtimes);
   },
   memory: async () => tables.memoryTable(await gather(measureMemory())),
+  "multer-memory": async () => tables.multerMemoryTable(await gather(measureMulterMemory())),
   scaling: () => tables.scalingTable(runScript([process.execPath], "run-scaling.js")),
   size: () => tables.sizeTable(measureSizes()),
 };

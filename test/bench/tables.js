@@ -84,6 +84,15 @@ export function memoryTable(rows) {
   return table(["Streaming", "1 GiB", "10 GiB"], body);
 }
 
+export function multerMemoryTable(rows) {
+  const body = rows.map(({ title, ours, theirs }) => [
+    title,
+    ours > theirs ? `**${Math.round(ours)} MiB**` : `${Math.round(ours)} MiB`,
+    `${Math.round(theirs)} MiB`,
+  ]);
+  return table(["Peak resident memory", "partwise", "multer"], body);
+}
+
 export function scalingTable(rows) {
   const body = rows.map(({ title, small, large, ratio }) => [
     title,

@@ -14,7 +14,10 @@ async function outcome(multer, body, { options = {}, route = any, ...sending } =
   const { error, ...request } = await submit(route(multer(options)), body, sending);
   if (!error) return { body: request.body, file: request.file, files: request.files };
   const { name, message, code, field, filename } = error;
-  return { error: { name, message, code, field, filename }, own: error instanceof multer.MulterError };
+  return {
+    error: { name, message, code, field, filename },
+    own: error instanceof multer.MulterError,
+  };
 }
 
 async function expectSame(body, setting = {}) {
@@ -44,7 +47,9 @@ describe("the same as multer", () => {
     "an attachment": [disposition('attachment; name="a"; filename="b"')],
     "unquoted values, in any case": [disposition("FORM-DATA; NAME=a; FileName=b.txt")],
     "a folded header": [disposition('form-data;\r\n name="a"')],
-    "an extended filename": [disposition(`form-data; name="a"; filename="e"; filename*=utf-8''%E2%82%AC`)],
+    "an extended filename": [
+      disposition(`form-data; name="a"; filename="e"; filename*=utf-8''%E2%82%AC`),
+    ],
     "an extended filename beside Latin-1": [
       disposition(`form-data; name="ä"; filename*=utf-8''%E2%82%AC`),
       { options: { defParamCharset: "latin1" } },
@@ -68,7 +73,10 @@ describe("the same as multer", () => {
     "a NUL in a filename": [form(file("a", "b\0.txt"))],
     "an escape character in a name": [form(field("\x1b[2J"))],
     "huge headers": [form(field("a", "v", `X: ${"x".repeat(16_384)}`))],
-    "headerPairs has no effect": [form(file("a", "a", "", "A: 1", OCTETS)), limited({ headerPairs: 1 })],
+    "headerPairs has no effect": [
+      form(file("a", "a", "", "A: 1", OCTETS)),
+      limited({ headerPairs: 1 }),
+    ],
     "a field of 1 MiB": [form(field("a", "x".repeat(2 ** 20)))],
     "a field beyond 1 MiB": [form(field("a", "x".repeat(2 ** 20 + 1)))],
     "a field beyond 16 MiB, if allowed": [
@@ -78,16 +86,27 @@ describe("the same as multer", () => {
     "a long name": [form(field("n".repeat(5000)))],
     "limits from a function": [form(file("a")), limited(() => ({ fileSize: 1 }))],
     "bad limits from a function": [form(file("a")), limited(() => ({ fileSize: 1.5 }))],
-    "the names of a prototype": [form(field("__proto__[a]"), field("constructor"), file("toString"))],
-    "a file named as a prototype's member": [form(file("toString")), { route: (u) => u.fields([]) }],
+    "the names of a prototype": [
+      form(field("__proto__[a]"), field("constructor"), file("toString")),
+    ],
+    "a file named as a prototype's member": [
+      form(file("toString")),
+      { route: (u) => u.fields([]) },
+    ],
     "a full list": [
       form(field("a[4294967294]"), field("a[]")),
       limited({ fieldArrayIndexLimit: Infinity }),
     ],
     "a list that is too long to append to": [form(field("a[4294967294]"), field("a[]"))],
-    "another boundary": [form(field("a")), { headers: { "content-type": "multipart/form-data; boundary=x" } }],
+    "another boundary": [
+      form(field("a")),
+      { headers: { "content-type": "multipart/form-data; boundary=x" } },
+    ],
     "no boundary": [form(), { headers: { "content-type": "multipart/form-data" } }],
-    "another multipart": [form(), { headers: { "content-type": "multipart/mixed; boundary=frontier" } }],
+    "another multipart": [
+      form(),
+      { headers: { "content-type": "multipart/mixed; boundary=frontier" } },
+    ],
     "a type in capitals": [
       form(field("a")),
       { headers: { "content-type": 'Multipart/Form-Data; charset=utf-8; Boundary="frontier"' } },
@@ -119,8 +138,14 @@ describe("the same as multer", () => {
   );
 
   test.each([0, 1, 2, 3, 4, 5, 6, 7])("each limit at %i", async (bound) => {
-    const body = form(field("a[3][b]", "12345"), field("é%22", "é"), file("fi", "f", "123"), file("f"));
-    const names = "fieldNameSize fieldSize fields fileSize files parts fieldNestingDepth fieldArrayIndexLimit";
+    const body = form(
+      field("a[3][b]", "12345"),
+      field("é%22", "é"),
+      file("fi", "f", "123"),
+      file("f"),
+    );
+    const names =
+      "fieldNameSize fieldSize fields fileSize files parts fieldNestingDepth fieldArrayIndexLimit";
     for (const name of names.split(" ")) {
       await expectSame(body, { options: { limits: { [name]: bound }, defParamCharset: "utf8" } });
     }
@@ -141,20 +166,25 @@ describe("the same as multer", () => {
     await expectSame(data.getBuffer(), setting);
   });
 
-  test.each([null, "uploads", 1, true, { limits: { files: -1 } }, { limits: { parts: "1" } }, { streamHandler: 1 }])(
-    "the bad options %j",
-    (options) => {
-      const [expected, actual] = [theirs, ours].map((multer) => {
-        try {
-          multer(options);
-        } catch (error) {
-          return error;
-        }
-      });
-      expect(expected).toBeInstanceOf(TypeError);
-      expect(actual).toEqual(expected);
-    },
-  );
+  test.each([
+    null,
+    "uploads",
+    1,
+    true,
+    { limits: { files: -1 } },
+    { limits: { parts: "1" } },
+    { streamHandler: 1 },
+  ])("the bad options %j", (options) => {
+    const [expected, actual] = [theirs, ours].map((multer) => {
+      try {
+        multer(options);
+      } catch (error) {
+        return error;
+      }
+    });
+    expect(expected).toBeInstanceOf(TypeError);
+    expect(actual).toEqual(expected);
+  });
 
   test("an error as JSON", async () => {
     const [expected, actual] = await Promise.all(
@@ -170,7 +200,8 @@ describe("the same as multer", () => {
     const [expected, actual] = await Promise.all(
       [theirs, ours].map(async (multer) => {
         const seen = [];
-        const note = (request, file) => seen.push(structuredClone([request.body, request.files, file]));
+        const note = (request, file) =>
+          seen.push(structuredClone([request.body, request.files, file]));
         const dest = temporaryFolder();
         const storage = multer.diskStorage({
           destination: dest,
@@ -195,7 +226,18 @@ describe("the same as multer", () => {
 });
 
 describe("the same as multer on generated forms", () => {
-  const key = fc.constantFrom("[]", "[0]", "[1]", "[03]", "[x]", "[length]", "[__proto__]", "[", "]", "x");
+  const key = fc.constantFrom(
+    "[]",
+    "[0]",
+    "[1]",
+    "[03]",
+    "[x]",
+    "[length]",
+    "[__proto__]",
+    "[",
+    "]",
+    "x",
+  );
   const name = fc
     .tuple(fc.constantFrom("a", "a", "b", "0", "[a]", "__proto__"), fc.array(key, { maxLength: 3 }))
     .map(([first, keys]) => first + keys.join(""));
@@ -246,10 +288,17 @@ describe("the same as multer on generated forms", () => {
         fc.record({
           route,
           chunkSize: fc.constantFrom(1, 7, 100, Infinity),
-          options: fc.record({ limits, preservePath: fc.boolean(), fileFilter: fc.constant(fileFilter) }),
+          options: fc.record({
+            limits,
+            preservePath: fc.boolean(),
+            fileFilter: fc.constant(fileFilter),
+          }),
         }),
         (entries, { options, ...setting }) =>
-          expectSame(form(...entries), { ...setting, options: { ...options, defParamCharset: "utf8" } }),
+          expectSame(form(...entries), {
+            ...setting,
+            options: { ...options, defParamCharset: "utf8" },
+          }),
       ),
       { numRuns: 2000 },
     ));

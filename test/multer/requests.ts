@@ -18,7 +18,10 @@ export const field = (name, value: string | Buffer = "v", ...lines) =>
   part([`Content-Disposition: form-data; name="${name}"`, ...lines], value);
 
 export const file = (name, filename = "a.txt", content: string | Buffer = "content", ...lines) =>
-  part([`Content-Disposition: form-data; name="${name}"; filename="${filename}"`, ...lines], content);
+  part(
+    [`Content-Disposition: form-data; name="${name}"; filename="${filename}"`, ...lines],
+    content,
+  );
 
 export const form = (...parts) => Buffer.concat([...parts, Buffer.from("--frontier--\r\n")]);
 

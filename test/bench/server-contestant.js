@@ -1,0 +1,64 @@
+import { deepStrictEqual } from "node:assert";
+import { fork } from "node:child_process";
+import { once } from "node:events";
+import { connect } from "node:net";
+import { formBody } from "./inputs.js";
+import { expectedResult } from "./sinks.js";
+
+const CONNECTIONS = 8;
+
+/** A client that costs less than the server: it writes a ready request, and waits for the answer's end. */
+async function openClient(port, request) {
+  const socket = connect(port, "127.0.0.1").setNoDelay().setEncoding("latin1");
+  await once(socket, "connect");
+  let answer = "";
+  let finish;
+  socket.on("data", (text) => {
+    answer += text;
+    if (answer.endsWith(";")) finish();
+  });
+  const send = () =>
+    new Promise((resolve) => {
+      answer = "";
+      finish = resolve;
+      socket.write(request);
+    });
+  return { send, close: () => socket.destroy() };
+}
+
+/** Starts the server `script` of this folder with `name` and `args`, and clients that send it `entries`. */
+export async function serverContestant(script, name, entries, ...args) {
+  const { bytes, contentType } = formBody(entries);
+  const head = `POST / HTTP/1.1\r\nHost: localhost\r\nContent-Type: ${contentType}\r\nContent-Length: ${bytes.length}\r\n\r\n`;
+  const request = Buffer.concat([Buffer.from(head), bytes]);
+  const server = fork(new URL(script, import.meta.url), [name, ...args]);
+  const [port] = await once(server, "message");
+  const clients = await Promise.all(
+    Array.from({ length: CONNECTIONS }, () => openClient(port, request)),
+  );
+  const run = () =>
+    Promise.all(
+      clients.map(async ({ send }) => {
+        for (let i = 1; i < 4; i++) await send();
+        return send();
+      }),
+    );
+  return {
+    name,
+    run,
+    // Servers take seconds to reach their steady speed.
+    warmUpMs: 4000,
+    operations: CONNECTIONS * 4,
+    async check() {
+      const init = { method: "POST", headers: { "content-type": contentType }, body: bytes };
+      const answer = await (await fetch(`http://127.0.0.1:${port}/check`, init)).text();
+      deepStrictEqual(JSON.parse(answer.slice(0, -1)), expectedResult(entries));
+    },
+    /** What the server answers at `path`. */
+    ask: async (path) => (await fetch(`http://127.0.0.1:${port}${path}`)).text(),
+    close() {
+      clients.forEach(({ close }) => close());
+      server.disconnect();
+    },
+  };
+}
