@@ -3,9 +3,11 @@ import { type Mail, RenderedMail } from "./composing/mail.js";
 import type { MailOptions } from "./composing/options.js";
 import { Message } from "./message.js";
 
+/** Gives a parsed message back byte for byte, with an envelope from its headers. */
+export function render(message: Message): Mail;
 /**
- * Composes a message in 7 bits with CRLF line ends, or gives a parsed one back byte for byte. No
- * `Blob` or stream is opened until the result is read, and no option names a path or a URL.
+ * Composes a message in 7 bits with CRLF line ends. No `Blob` or stream is opened until the result
+ * is read, and no option names a path or a URL.
  *
  * @throws `invalid-address`, `invalid-date`, `invalid-header` or `invalid-content-type` for a value
  * that cannot be sent, and `invalid-argument` for an unknown option or a value of the wrong type.
@@ -18,9 +20,13 @@ import { Message } from "./message.js";
  *   text: "The invoice is attached.\n",
  *   attachments: [{ filename: "invoice.pdf", content: pdf }],
  * });
- * await transport.sendMail({ envelope: mail.envelope, raw: Readable.from(mail) });
+ * const { envelope, messageId } = mail;
+ * await transport.sendMail({ envelope, messageId, raw: Readable.from(mail) });
  * ```
  */
+export function render(options: MailOptions): Mail & { readonly messageId: string };
+/** Composes a message from options, or gives a parsed one back. */
+export function render(message: MailOptions | Message): Mail;
 export function render(message: MailOptions | Message): Mail {
   return message instanceof Message ? RenderedMail.of(message) : compose(message);
 }

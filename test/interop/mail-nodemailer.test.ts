@@ -41,12 +41,14 @@ test.for([sample, { from: sample.from, to: sample.to, text: ".no line end" }])(
 
     const mail = render({ ...options, bcc: "archive@example.com" });
     const transport = nodemailer.createTransport({ host: "127.0.0.1", port });
-    await transport.sendMail({ envelope: mail.envelope, raw: Readable.from(mail) });
+    const { envelope, messageId } = mail;
+    const info = await transport.sendMail({ envelope, messageId, raw: Readable.from(mail) });
 
     const to = ["sales@example.org", "tokyo@example.org", "archive@example.com"];
     expect(arrived).toEqual([
       { from: "office@example.com", to, bytes: Buffer.from(mail.bytesSync()) },
     ]);
     expect(parse(arrived[0].bytes, { strict: true }).text).toBe(options.text);
+    expect(info.messageId).toBe(parse(arrived[0].bytes).messageId);
   },
 );

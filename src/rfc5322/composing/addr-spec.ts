@@ -1,5 +1,12 @@
 import { type MimeError, misuse, quote } from "../../core/error.js";
 import { isAscii } from "../../core/text.js";
+import { smtpObjection } from "./smtp-limits.js";
+
+/** Which addresses a message may have, by the options of these names. */
+export interface AddressRules {
+  readonly smtpUtf8?: boolean;
+  readonly strict?: boolean;
+}
 
 /** What breaks a `dot-atom-text` (RFC 5322 §3.2.3), with non-ASCII allowed as in RFC 6532 §3.2. */
 const NOT_DOT_ATOM = /[^\w!#$%&'*+/=?^`{|}~.\xa1-\uffff-]|^\.|\.\.|\.$|^$/;
@@ -30,9 +37,11 @@ export function toAddrSpec(address: string): string | undefined {
   return domain === undefined ? undefined : `${local}@${domain}`;
 }
 
-export function checkAddress(address: string, smtpUtf8: boolean): string {
+export function checkAddress(address: string, { smtpUtf8, strict }: AddressRules): string {
   const spec = toAddrSpec(address);
   if (spec === undefined) throw badAddress(address, 'Write it like "sales@example.com".');
+  const objection = strict && smtpObjection(spec);
+  if (objection) throw badAddress(address, objection);
   if (smtpUtf8 || isAscii(spec)) return spec;
   throw badAddress(
     address,

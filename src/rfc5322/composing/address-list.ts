@@ -1,10 +1,10 @@
-import { expectString, misuse } from "../../core/error.js";
+import { expectString, MimeError, misuse, quote } from "../../core/error.js";
 import { trimBlanks } from "../../core/text.js";
 import { type HeaderField, refuseLineBreaks } from "../../rfc2045/header-field.js";
 import type { Address } from "../address.js";
 import { parseAddresses } from "../reading/addresses.js";
 import { mailCharsets } from "../reading/charsets.js";
-import { badAddress, checkAddress, toAddrSpec } from "./addr-spec.js";
+import { type AddressRules, badAddress, checkAddress, toAddrSpec } from "./addr-spec.js";
 import { foldField } from "./folding.js";
 import { refuseUnknown } from "./known-options.js";
 import type { AddressInput } from "./options.js";
@@ -21,7 +21,32 @@ const PLACEHOLDER = "nobody@group.invalid";
 const BARE_NAME =
   /(?<=^|[,:])((?:[^"(),:;<>\\]|\([^"()<>\\]*\))+)(?=<([^<>]*)>)|"(?:\\.|[^"\\])*"?|\([^()]*\)/g;
 
-export function toAddressList(input: AddressInput | undefined, smtpUtf8: boolean): AddressRun[] {
+/** `place` tells where the addresses stand, like "the To header". Every error names it. */
+export function toAddressList(
+  input: AddressInput | undefined,
+  place: string,
+  rules: AddressRules,
+): AddressRun[] {
+  try {
+    return input === undefined ? [] : toRuns(input, rules);
+  } catch (error) {
+    throw error instanceof MimeError ? misuse(`In ${place}: ${error.message}`, error.code) : error;
+  }
+}
+
+/** The same where there can be only one mailbox, or none. */
+export function toSender(
+  input: AddressInput | undefined,
+  place: string,
+  rules: AddressRules,
+): Address[] {
+  const senders = mailboxesOf(toAddressList(input, place, rules));
+  if (senders.length <= 1) return senders;
+  const second = quote(senders[1]!.address);
+  throw misuse(`In ${place}: ${second} is a second sender. Name only one.`, "invalid-address");
+}
+
+function toRuns(input: AddressInput, rules: AddressRules): AddressRun[] {
   const runs: AddressRun[] = [];
 
   const enter = (group: string | undefined): Address[] => {
@@ -41,11 +66,11 @@ export function toAddressList(input: AddressInput | undefined, smtpUtf8: boolean
       enter(expectString(item.name, "A group's name"));
       return add(item.group, item.name);
     }
-    const address = checkAddress(trimBlanks(expectString(item.address, "An address")), smtpUtf8);
+    const address = checkAddress(trimBlanks(expectString(item.address, "An address")), rules);
     enter(outer ?? item.group).push({ name: checkName(item.name ?? ""), address });
   };
 
-  add(input ?? []);
+  add(input);
   return runs;
 }
 

@@ -3,6 +3,7 @@ import { expectString, misuse, quote } from "../../core/error.js";
 import { trimBlanks } from "../../core/text.js";
 import { toDisposition } from "../../rfc2045/content-disposition.js";
 import { toContentType } from "../../rfc2045/parse.js";
+import type { AddressRules } from "./addr-spec.js";
 import { addressField, toAddressList } from "./address-list.js";
 import { dispositionField, typeField } from "./content-fields.js";
 import { foldField, LINE, toWords } from "./folding.js";
@@ -17,10 +18,16 @@ const STRUCTURED_HEADER =
   /^(?:received|return-path|(?:resent-)?(?:date|message-id)|in-reply-to|references|dkim-signature|content-(?:id|language|transfer-encoding)|list-(?:help|(?:un)?subscribe(?:-post)?|post|owner|archive))$/i;
 
 /** A folded 7-bit field of any name, from plain text. */
-export function textField(name: string, text: string, eol = "\r\n", smtpUtf8 = false): HeaderField {
+export function textField(
+  name: string,
+  text: string,
+  eol = "\r\n",
+  rules: AddressRules = {},
+): HeaderField {
   expectString(text, `The header ${checkFieldName(name)}`);
   let field: HeaderField;
-  if (ADDRESS_HEADER.test(name)) field = addressField(name, toAddressList(text, smtpUtf8));
+  if (ADDRESS_HEADER.test(name))
+    field = addressField(name, toAddressList(text, `the ${name} header`, rules));
   else if (name.toLowerCase() === "subject") field = subjectField(text);
   else if (STRUCTURED_HEADER.test(name)) field = structuredField(name, text);
   else if (/^content-type$/i.test(name)) field = typeField(toContentType(text));

@@ -8,10 +8,11 @@ import { isIdentity } from "../../rfc2045/transfer-encoding.js";
 import { type Entity, expectEntity } from "../../rfc2046/entity.js";
 import { writeEntity } from "../../rfc2046/writing/entity-writer.js";
 import { Writer } from "../../engine/writing/writer.js";
+import { alignMethods } from "./calendar.js";
 import { type CustomHeader, toCustomHeaders } from "./custom-headers.js";
 import { isComposite } from "./enclosure.js";
 import { composeHead } from "./head.js";
-import { readOptions } from "./known-options.js";
+import { expectFlag, readOptions } from "./known-options.js";
 import { recode } from "./leaf.js";
 import { RenderedMail } from "./mail.js";
 import type { MailOptions } from "./options.js";
@@ -22,7 +23,7 @@ const BODY_OPTIONS = ["text", "html", "icalEvent", "alternatives", "attachments"
 const OPTIONS = [
   ...["from", "sender", "to", "cc", "bcc", "replyTo", "subject", "date", "messageId"],
   ...["inReplyTo", "references", "headers", ...BODY_OPTIONS, "root"],
-  ...["envelope", "keepBcc", "smtpUtf8"],
+  ...["envelope", "keepBcc", "smtpUtf8", "strict"],
 ];
 
 export function compose(given: MailOptions): RenderedMail {
@@ -30,9 +31,13 @@ export function compose(given: MailOptions): RenderedMail {
     throw misuse("render takes options or a Message. Parse the bytes first.");
   const options = readOptions(given, OPTIONS, "A message");
   const own = options.root === undefined ? undefined : splitRoot(options.root, options);
-  const { root, ending } = endInCrlf(asRoot(own?.body ?? composeBody(options)));
+  const body = alignMethods(
+    own?.body ?? composeBody(options),
+    expectFlag(options.strict, "strict"),
+  );
+  const { root, ending } = endInCrlf(asRoot(body));
   const custom = [...toCustomHeaders(options.headers), ...(own?.headers ?? [])];
-  const { fields, envelope } = composeHead(options, custom, root.headers.fields);
+  const { fields, envelope, messageId } = composeHead(options, custom, root.headers.fields);
 
   const writer = new Writer();
   const block = `${HeaderList.from([...fields, ...root.headers.fields]).byteString}\r\n`;
@@ -40,7 +45,11 @@ export function compose(given: MailOptions): RenderedMail {
   writer.write(isSevenBit ? block : fromByteString(block), []);
   writeEntity(writer, root, [], false);
   writer.write(ending, []);
-  return new RenderedMail(writer.finish(), envelope, isSevenBit);
+  return new RenderedMail(writer.finish(), isSevenBit, () => ({
+    envelope,
+    messageId,
+    hasAsciiHeaders: isSevenBit,
+  }));
 }
 
 /** A parsed root's other headers are those of its old message; a built one's are meant for this. */

@@ -3,6 +3,7 @@ import { isAscii } from "../../core/text.js";
 import { checkFieldName, type HeaderField } from "../../rfc2045/header-field.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import { toPairs } from "../../rfc2045/parameters.js";
+import type { AddressRules } from "./addr-spec.js";
 import { textField } from "./any-field.js";
 import { expectFlag, refuseUnknown } from "./known-options.js";
 import type { MailHeaders, MailHeaderValue } from "./options.js";
@@ -50,9 +51,12 @@ function toHeader(name: string, value: MailHeaderValue, prepared: boolean): Cust
   };
 }
 
-export function toField({ name, value, prepared }: CustomHeader, smtpUtf8 = false): HeaderField {
+export function toField(
+  { name, value, prepared }: CustomHeader,
+  rules?: AddressRules,
+): HeaderField {
   const isReady = prepared && isAscii(value);
-  return isReady ? customField(name, value, true) : textField(name, value, "\r\n", smtpUtf8);
+  return isReady ? customField(name, value, true) : textField(name, value, "\r\n", rules);
 }
 
 export function conflict(name: string, advice: string): MimeError {

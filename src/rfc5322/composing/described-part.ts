@@ -103,9 +103,10 @@ function filenameOf(
 }
 
 function guessType(content: Content, filename: string | undefined): string | ContentType {
-  // A saved web page is listed as message/rfc822, but is a file whose bytes and name must stay.
-  const isListed = filename?.includes(".") && !/\.mht(?:ml)?$/i.test(filename);
-  const byExtension = isListed ? mime.getType(filename!) : undefined;
+  // A saved web page is typed as message/rfc822, but is a file whose bytes and name must stay.
+  const names = [filename, filenameOf(undefined, content)];
+  if (names.some((name) => /\.mht(?:ml)?$/i.test(name ?? ""))) return OCTET_STREAM;
+  const byExtension = filename?.includes(".") ? mime.getType(filename) : undefined;
   const isText = typeof content === "string" && filename === undefined;
   return declaredType(content) ?? byExtension ?? (isText ? TEXT_PLAIN : OCTET_STREAM);
 }

@@ -7,6 +7,9 @@ import type { Leaf } from "./leaf.js";
 import { RenderedMail } from "./mail.js";
 import { isSevenBit } from "./seven-bit.js";
 
+/** The extensions that stand for message/rfc822. */
+const OPENS_AS_MESSAGE = /\.(?:eml|mime|mht|mhtml|nws)$/i;
+
 /** Whether the type may not be encoded (RFC 2045 §6.4). RFC 6532 §3.7 exempts `message/global`. */
 export function isComposite({ type, subtype }: ContentType): boolean {
   return type === "multipart" || (type === "message" && !subtype.startsWith("global"));
@@ -31,7 +34,7 @@ export function enclose(leaf: Leaf): Leaf {
   const named = leaf.disposition?.filename ?? type.parameters.get("name");
   let filename = named ?? type.subtype;
   // Only the extension now tells a reader to open it as a message.
-  if (type.subtype === "rfc822" && !/\.eml$/i.test(filename))
+  if (type.subtype === "rfc822" && !OPENS_AS_MESSAGE.test(filename))
     filename = `${named ?? "message"}.eml`;
   const disposition = new ContentDisposition("attachment", leaf.disposition?.parameters);
   return {

@@ -1,17 +1,18 @@
 import type { Address } from "../address.js";
 import type { Message } from "../message.js";
-import { badAddress, toAddrSpec } from "./addr-spec.js";
-import { mailboxesOf, toAddressList } from "./address-list.js";
+import { type AddressRules, toAddrSpec } from "./addr-spec.js";
+import { mailboxesOf, toAddressList, toSender } from "./address-list.js";
 import { readOptions } from "./known-options.js";
-import type { AddressInput, MailOptions } from "./options.js";
+import type { MailOptions } from "./options.js";
 
 /** The addresses for SMTP's MAIL FROM and RCPT TO, with domains in ASCII. */
-export interface Envelope {
+// Unlike an interface, a type fits the index signature that nodemailer's envelope has.
+export type Envelope = {
   /** The first author, else the sender, else `""`. */
   readonly from: string;
   /** Everyone in To, Cc and Bcc, each once. */
   readonly to: string[];
-}
+};
 
 export function toEnvelope(senders: readonly Address[], recipients: readonly Address[]): Envelope {
   // Only the domain is the same in any case (RFC 5321 §2.4).
@@ -28,14 +29,13 @@ export function toEnvelope(senders: readonly Address[], recipients: readonly Add
 export function overrideEnvelope(
   implied: Envelope,
   option: NonNullable<MailOptions["envelope"]>,
-  smtpUtf8: boolean,
+  rules: AddressRules,
 ): Envelope {
   const given = readOptions(option, ["from", "to", "cc", "bcc"], "The envelope");
-  const read = (input?: AddressInput): Address[] => mailboxesOf(toAddressList(input, smtpUtf8));
-  const senders = read(given.from);
-  if (senders[1]) throw badAddress(senders[1].address, "An envelope has only one sender.");
-  const lists = [given.to, given.cc, given.bcc].filter((list) => list !== undefined);
-  const { from, to } = toEnvelope(senders, read(lists));
+  const senders = toSender(given.from, "envelope.from", rules);
+  const lists = (["to", "cc", "bcc"] as const).filter((name) => given[name] !== undefined);
+  const recipients = lists.flatMap((name) => toAddressList(given[name], `envelope.${name}`, rules));
+  const { from, to } = toEnvelope(senders, mailboxesOf(recipients));
   return {
     from: given.from === undefined ? implied.from : from,
     to: lists.length === 0 ? implied.to : to,

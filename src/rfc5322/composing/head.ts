@@ -1,9 +1,15 @@
 import { ignore } from "../../core/defects.js";
+import { misuse } from "../../core/error.js";
 import { type HeaderField, refuseLineBreaks } from "../../rfc2045/header-field.js";
 import { decodeWords } from "../../rfc2047/parse.js";
 import { mailCharsets } from "../reading/charsets.js";
-import { badAddress } from "./addr-spec.js";
-import { addressField, type AddressRun, mailboxesOf, toAddressList } from "./address-list.js";
+import {
+  addressField,
+  type AddressRun,
+  mailboxesOf,
+  toAddressList,
+  toSender,
+} from "./address-list.js";
 import { conflict, type CustomHeader, toField } from "./custom-headers.js";
 import { renderDate } from "./date.js";
 import { type Envelope, overrideEnvelope, toEnvelope } from "./envelope.js";
@@ -29,23 +35,28 @@ const OPTIONS = {
 
 const MIME_VERSION = /* @__PURE__ */ foldField("MIME-Version", ["1.0"]);
 
-/** The message's own headers, which precede those of its `body`, and its envelope. */
+/** The message's own headers, which precede those of its `body`, with its envelope and its id. */
 export function composeHead(
   given: MailOptions,
   custom: readonly CustomHeader[],
   body: readonly HeaderField[],
-): { fields: HeaderField[]; envelope: Envelope } {
+): { fields: HeaderField[]; envelope: Envelope; messageId: string } {
   const { options, others } = absorb(given, custom, body);
-  const smtpUtf8 = expectFlag(options.smtpUtf8, "smtpUtf8");
-  const from = toAddressList(options.from, smtpUtf8);
+  const rules = {
+    smtpUtf8: expectFlag(options.smtpUtf8, "smtpUtf8"),
+    strict: expectFlag(options.strict, "strict"),
+  };
+  const from = toAddressList(options.from, "the From header", rules);
   const authors = mailboxesOf(from);
+  if (rules.strict && authors.length === 0) {
+    throw misuse("The From header needs an address (RFC 5322 §3.6). Set from.", "invalid-address");
+  }
   // Several authors need a sender (RFC 5322 §3.6.2).
   const implied = authors.length > 1 ? authors[0]!.address : undefined;
-  const senders = mailboxesOf(toAddressList(options.sender ?? implied, smtpUtf8));
-  if (senders[1]) throw badAddress(senders[1].address, "A message has only one sender.");
-  const to = toAddressList(options.to, smtpUtf8);
-  const cc = toAddressList(options.cc, smtpUtf8);
-  const bcc = toAddressList(options.bcc, smtpUtf8);
+  const senders = toSender(options.sender ?? implied, "the Sender header", rules);
+  const to = toAddressList(options.to, "the To header", rules);
+  const cc = toAddressList(options.cc, "the Cc header", rules);
+  const bcc = toAddressList(options.bcc, "the Bcc header", rules);
   const envelope = toEnvelope([...authors, ...senders], mailboxesOf([...to, ...cc, ...bcc]));
 
   const fields: HeaderField[] = [];
@@ -60,18 +71,20 @@ export function composeHead(
   addAddresses("To", to);
   addAddresses("Cc", cc);
   if (expectFlag(options.keepBcc, "keepBcc")) addAddresses("Bcc", bcc);
-  addAddresses("Reply-To", toAddressList(options.replyTo, smtpUtf8));
+  addAddresses("Reply-To", toAddressList(options.replyTo, "the Reply-To header", rules));
   if (options.subject !== undefined) fields.push(subjectField(options.subject));
   addWords("Date", [renderDate(options.date ?? new Date())]);
-  addWords("Message-ID", [toMessageId(options.messageId ?? generateMessageId(envelope.from))]);
+  const messageId = toMessageId(options.messageId ?? generateMessageId(envelope.from));
+  addWords("Message-ID", [messageId]);
   addWords("In-Reply-To", toIdList(options.inReplyTo ?? [], "The inReplyTo"));
   addWords("References", toIdList(options.references ?? [], "The reference"));
-  for (const header of others) fields.push(toField(header, smtpUtf8));
+  for (const header of others) fields.push(toField(header, rules));
   fields.push(MIME_VERSION);
 
   return {
     fields,
-    envelope: options.envelope ? overrideEnvelope(envelope, options.envelope, smtpUtf8) : envelope,
+    envelope: options.envelope ? overrideEnvelope(envelope, options.envelope, rules) : envelope,
+    messageId,
   };
 }
 

@@ -1,6 +1,8 @@
+import { ignore } from "../../core/defects.js";
 import { expectString, type MimeError, misuse, quote } from "../../core/error.js";
 import { randomToken } from "../../core/random.js";
 import { refuseLineBreaks } from "../../rfc2045/header-field.js";
+import { parseMessageIds } from "../reading/message-ids.js";
 import { isDotAtom } from "./addr-spec.js";
 
 /** The longest domain with which a generated Message-ID fits on a line of 78 characters. */
@@ -16,8 +18,14 @@ export function generateMessageId(author: string | undefined): string {
 /** One id in angle brackets. Content-IDs, and the ids of other people's mail, often lack an "@". */
 export function toId(id: string, what: string): string {
   const bare = /^<(.*)>$/.exec(expectString(id, what))?.[1] ?? id;
-  if (/^[!-;=?-~]+$/.test(bare)) return `<${bare}>`;
+  const bracketed = `<${bare}>`;
+  if (/^[!-;=?-~]+$/.test(bare) || isOddButWhole(bracketed)) return bracketed;
   throw badId(id, what, "Use printable ASCII without spaces or angle brackets.");
+}
+
+/** Obsolete syntax lets an id quote blanks and brackets (RFC 5322 §4.5.4). Threads need it as it is. */
+function isOddButWhole(id: string): boolean {
+  return !/[^\t -~]/.test(id) && parseMessageIds(id, ignore)[0] === id;
 }
 
 /** `msg-id` (RFC 5322 §3.6.4) */
@@ -31,10 +39,19 @@ export function toMessageId(id: string): string {
 export function toIdList(ids: string | readonly string[], what: string): string[] {
   return [ids].flat().flatMap((list) => {
     refuseLineBreaks(expectString(list, what), what);
-    const gap = list.includes("<") ? /(?<=>)[ \t,]*|,?[ \t]+/ : /[ \t,]+/;
-    const each = list.split(gap).filter((id) => id !== "");
-    return each.map((id) => toId(id, what));
+    return splitIds(list).map((id) => toId(id, what));
   });
+}
+
+function splitIds(list: string): string[] {
+  if (/["[]/.test(list)) {
+    // Only the reader can tell a gap from a quoted blank. It counts if it drops nothing but gaps.
+    const ids = parseMessageIds(list, ignore);
+    const withoutGaps = (text: string): string => text.replace(/>[ \t,]+/g, ">").trim();
+    if (withoutGaps(ids.join("")) === withoutGaps(list)) return ids;
+  }
+  const gap = list.includes("<") ? /(?<=>)[ \t,]*|,?[ \t]+/ : /[ \t,]+/;
+  return list.split(gap).filter((id) => id !== "");
 }
 
 function badId(id: string, what: string, advice: string): MimeError {

@@ -1,3 +1,4 @@
+import { isAscii } from "../../core/text.js";
 import { type Body, RenderedBody } from "../../engine/writing/body.js";
 import { writeEntity } from "../../rfc2046/writing/entity-writer.js";
 import { isInMemory, type Segment } from "../../engine/writing/segment.js";
@@ -9,33 +10,56 @@ import { type Envelope, envelopeOf } from "./envelope.js";
 export interface Mail extends Body {
   /** Whom it is from and for, as SMTP needs to be told. */
   readonly envelope: Envelope;
+  /** Its Message-ID, with the angle brackets. Only a parsed message can lack one. */
+  readonly messageId: string | undefined;
+  /**
+   * Whether a header or the envelope goes beyond ASCII, so that only a server with the SMTPUTF8
+   * extension (RFC 6531) can take it. A Reply-To or a Bcc alone can cause that.
+   */
+  readonly needsSmtpUtf8: boolean;
+}
+
+/** What a mail's headers tell its sender. */
+interface Summary {
+  readonly envelope: Envelope;
+  readonly messageId: string | undefined;
+  readonly hasAsciiHeaders: boolean;
 }
 
 export class RenderedMail extends RenderedBody implements Mail {
   readonly #segments: readonly Segment[];
   readonly #isSevenBit: boolean;
-  #envelope: Envelope | (() => Envelope);
+  readonly #summarise: () => Summary;
+  #summary: Summary | undefined;
 
-  constructor(
-    segments: readonly Segment[],
-    envelope: Envelope | (() => Envelope),
-    isSevenBit: boolean,
-  ) {
+  constructor(segments: readonly Segment[], isSevenBit: boolean, summarise: () => Summary) {
     super("message/rfc822", segments);
     this.#segments = segments;
-    this.#envelope = envelope;
     this.#isSevenBit = isSevenBit;
+    this.#summarise = summarise;
   }
 
   static of(message: Message): RenderedMail {
     const writer = new Writer();
     writeEntity(writer, message.wire, []);
-    return new RenderedMail(writer.finish(), () => envelopeOf(message), false);
+    return new RenderedMail(writer.finish(), false, () => ({
+      envelope: envelopeOf(message),
+      messageId: message.messageId,
+      hasAsciiHeaders: [...message.root.walk()].every(({ headers }) => isAscii(headers.byteString)),
+    }));
   }
 
   get envelope(): Envelope {
-    if (typeof this.#envelope === "function") this.#envelope = this.#envelope();
-    return this.#envelope;
+    return this.#read().envelope;
+  }
+
+  get messageId(): string | undefined {
+    return this.#read().messageId;
+  }
+
+  get needsSmtpUtf8(): boolean {
+    const { envelope, hasAsciiHeaders } = this.#read();
+    return !hasAsciiHeaders || ![envelope.from, ...envelope.to].every(isAscii);
   }
 
   /** Whether it is known to be 7-bit without being read. */
@@ -45,5 +69,9 @@ export class RenderedMail extends RenderedBody implements Mail {
 
   get isInMemory(): boolean {
     return this.#segments.every(isInMemory);
+  }
+
+  #read(): Summary {
+    return (this.#summary ??= this.#summarise());
   }
 }

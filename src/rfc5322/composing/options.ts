@@ -60,7 +60,7 @@ export interface Attachment extends Omit<Alternative, "content" | "contentType" 
   readonly filename?: string | false | undefined;
   /** The Content-ID by which `html` shows it: `"logo"` for `<img src="cid:logo">`. */
   readonly cid?: string | undefined;
-  /** Default: `"inline"` with a `cid` and `html`, else `"attachment"`. */
+  /** Default: `"inline"` with a `cid` and `html`, else `"attachment"`. Only `inline` is embedded. */
   readonly contentDisposition?: string | ContentDisposition | undefined;
 }
 
@@ -68,7 +68,7 @@ export interface Attachment extends Omit<Alternative, "content" | "contentType" 
 export interface CalendarEvent extends Pick<Alternative, "encoding" | "headers"> {
   /** The iCalendar text. */
   readonly content: string | Uint8Array;
-  /** Default: the one that `content` names, else `"PUBLISH"`. */
+  /** For `content` that names no METHOD; one that it names goes first. Default: `"PUBLISH"`. */
   readonly method?: string | undefined;
   /** Default: `"invite.ics"`. */
   readonly filename?: string | undefined;
@@ -76,7 +76,7 @@ export interface CalendarEvent extends Pick<Alternative, "encoding" | "headers">
 
 /** A message to compose. The names are nodemailer's; any other option is refused. */
 export interface MailOptions {
-  /** The authors. */
+  /** The authors. Without one, a mail has no From header and the empty sender of a bounce. */
   readonly from?: AddressInput | undefined;
   /** Who sends on the authors' behalf. Default: the first author if there are several, else none. */
   readonly sender?: AddressInput | undefined;
@@ -106,7 +106,7 @@ export interface MailOptions {
   readonly html?: Content | Alternative | undefined;
   /** A calendar invitation. */
   readonly icalEvent?: string | Uint8Array | CalendarEvent | undefined;
-  /** Further versions of the text, the most preferred last. */
+  /** Further versions of the text, the most preferred last. AMP and watch HTML go before `html`. */
   readonly alternatives?: readonly (Alternative | Entity)[] | undefined;
   /** Files, parts (a parsed message's `attachments`, say) and messages to forward. */
   readonly attachments?: readonly (Attachment | Blob | Entity | Message)[] | undefined;
@@ -125,4 +125,9 @@ export interface MailOptions {
   readonly keepBcc?: boolean | undefined;
   /** Allow non-ASCII before an address's "@", which needs an SMTPUTF8 server. Default: `false`. */
   readonly smtpUtf8?: boolean | undefined;
+  /**
+   * Refuse a mail without `from`, an address beyond the lengths or the domain syntax of RFC 5321,
+   * and an invitation whose `method` contradicts its content. Default: `false`.
+   */
+  readonly strict?: boolean | undefined;
 }

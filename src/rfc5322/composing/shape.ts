@@ -1,5 +1,4 @@
-import { adoptContent, contentBytes } from "../../engine/sources/content.js";
-import { expectString, misuse } from "../../core/error.js";
+import { contentBytes } from "../../engine/sources/content.js";
 import { decodeUtf8 } from "../../core/text.js";
 import { ContentType, TEXT_PLAIN } from "../../rfc2045/content-type.js";
 import { percentDecode } from "../../rfc2045/extended-parameters.js";
@@ -8,14 +7,15 @@ import { type Entity, EntityBase } from "../../rfc2046/entity.js";
 import { Layout, Multipart } from "../../rfc2046/multipart.js";
 import type { Part } from "../../rfc2046/part.js";
 import { Message } from "../message.js";
+import { calendarParts } from "./calendar.js";
 import { alternativePart, attachmentPart, isBare } from "./described-part.js";
-import { expectList, readOptions } from "./known-options.js";
+import { expectList } from "./known-options.js";
 import { knownState } from "./leaf.js";
-import type { CalendarEvent, MailOptions } from "./options.js";
+import type { MailOptions } from "./options.js";
 import { fitAttachment, fitEntity } from "./own-tree.js";
-import { decodeSpelling } from "./spelled-bytes.js";
 
 const TEXT_HTML = /* @__PURE__ */ new ContentType("text", "html");
+const HTML_VARIANTS = ["text/watch-html", "text/x-amp-html"];
 
 /** mixed(alternative(text, related(html, images)), files), less each level that has one member. */
 export function composeBody(options: MailOptions): Entity {
@@ -28,12 +28,12 @@ export function composeBody(options: MailOptions): Entity {
   for (const item of expectList(options.attachments, "The attachments")) {
     if (isEntity(item)) {
       // Mailers give a Content-ID to any file, so for a part it takes more to be embedded.
-      const isShown = html !== undefined && shows(html, item);
+      const isShown = html !== undefined && isInline(item) && shows(html, item);
       (isShown ? embedded : attached).push(fitAttachment(item, isShown));
     } else {
       const isContent = item instanceof Message || (typeof item === "object" && isBare(item));
       const part = attachmentPart(isContent ? { content: item } : item, html !== undefined);
-      (html && part.headers.has("content-id") ? embedded : attached).push(part);
+      (html && isInline(part) && part.headers.has("content-id") ? embedded : attached).push(part);
     }
   }
 
@@ -44,13 +44,33 @@ export function composeBody(options: MailOptions): Entity {
     ...expectList(options.alternatives, "The alternatives").map((item) =>
       isEntity(item) ? fitEntity(item) : alternativePart(item),
     ),
-  ];
-  const body = combine("mixed", [combine("alternative", versions), ...attached, event?.file]);
+  ].filter((version) => version !== undefined);
+  const content = combine("alternative", withHtmlBehindVariants(versions));
+  const body = combine("mixed", [content, ...attached, event?.file]);
   return body ?? alternativePart({ content: "" });
 }
 
 function isEntity(value: unknown): value is Entity {
   return value instanceof EntityBase;
+}
+
+/** Clients list a file only in `mixed`. An unknown type counts as `attachment` (RFC 2183 §2.8). */
+function isInline({ disposition }: Entity): boolean {
+  return (disposition?.type ?? "inline") === "inline";
+}
+
+/** Some clients show the last version that is any kind of HTML, so that must be the ordinary kind. */
+function withHtmlBehindVariants(versions: readonly Entity[]): readonly Entity[] {
+  const html = versions.findIndex((version) => holds(version, ["text/html"]));
+  if (html < 0 || html === versions.length - 1) return versions;
+  const isAhead = (version: Entity, at: number): boolean =>
+    at < html || (at > html && holds(version, HTML_VARIANTS));
+  return [...versions.filter(isAhead), ...versions.filter((version, at) => !isAhead(version, at))];
+}
+
+function holds(entity: Entity, mediaTypes: readonly string[]): boolean {
+  if (entity.kind === "part") return mediaTypes.includes(entity.contentType.mediaType);
+  return entity.parts.some((part) => holds(part, mediaTypes));
 }
 
 function combine(
@@ -81,34 +101,10 @@ function bodyPart(given: MailOptions["text"], type: ContentType): Part | undefin
   return alternativePart(isBare(body) ? { content: body } : body, type);
 }
 
-function shows(html: Part, { contentId, disposition }: Entity): boolean {
+function shows(html: Part, { contentId }: Entity): boolean {
   if (contentId === undefined) return false;
   const bytes = contentBytes(html.content);
-  if (!bytes) return disposition?.type !== "attachment";
-  const links = decodeUtf8(bytes).match(/cid:[^\s"'<>)]+/gi) ?? [];
-  return links.some((link) => decodeUtf8(percentDecode(link.slice(4))) === contentId);
-}
-
-/** Some calendars act only on the alternative, and others only on the file. */
-function calendarParts(given: NonNullable<MailOptions["icalEvent"]>): {
-  alternative: Part;
-  file: Part;
-} {
-  const event = readOptions<CalendarEvent>(
-    isBare(given) ? { content: given } : given,
-    ["content", "method", "filename", "encoding", "headers"],
-    "The icalEvent",
-  );
-  adoptContent(event.content);
-  const content = decodeSpelling(event.content, event.encoding);
-  const bytes = contentBytes(content);
-  if (!bytes) throw misuse("The icalEvent is sent twice, so it must be a string or bytes.");
-  const named = /^METHOD:([\w-]+)/im.exec(decodeUtf8(bytes))?.[1];
-  const method = expectString(event.method ?? named ?? "PUBLISH", "The method").toUpperCase();
-  const contentType = new ContentType("text", "calendar", { method });
-  const filename = event.filename ?? "invite.ics";
-  return {
-    alternative: alternativePart({ content, contentType, headers: event.headers }),
-    file: attachmentPart({ content, contentType: "application/ics", filename }, false),
-  };
+  if (!bytes) return true;
+  const ids = decodeUtf8(bytes).match(/(?<=cid:)[^\s"'<>)]+/gi) ?? [];
+  return ids.some((id) => id === contentId || decodeUtf8(percentDecode(id)) === contentId);
 }

@@ -1,5 +1,9 @@
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileFromPath } from "partwise/node";
 import { type Attachment, parse, render } from "partwise/rfc5322";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { latin1, toLatin1 } from "../../support/bytes.js";
 import { compose, PEOPLE, shapeOf } from "../../support/composed-mail.js";
 import { thrown } from "../../support/errors.js";
@@ -69,4 +73,26 @@ test.for([
 ])("the content %j is a multipart only if it has parts", async ([content, shape]) => {
   const attachments = [{ content, contentType: "multipart/mixed; boundary=b" }];
   expect(shapeOf((await compose({ text: "Hi", attachments })).message.root)).toBe(shape);
+});
+
+const page = "Subject: Café\n\n<p>Hi\n";
+
+test.for<[Attachment, string]>([
+  [{ content: new File([page], "t.mht", { type: contentType }) }, "t.mht"],
+  [{ content: new File([page], "t.MHTML", { type: "multipart/related" }) }, "t.MHTML"],
+  [{ content: new File([page], "t.mht", { type: contentType }), filename: "page" }, "page"],
+  [{ content: page, contentType, filename: "t.mht" }, "t.mht"],
+  [{ content: page, filename: "t.mime" }, "t.mime"],
+  [{ content: parse(page), filename: "From example.com" }, "From example.com.eml"],
+])("file %# is named %s: only a message that needs it gains .eml", async ([file, name]) => {
+  const bytes = toLatin1(new TextEncoder().encode(page));
+  expect(await forward(file)).toEqual(["application/octet-stream", "base64", name, bytes]);
+});
+
+test("a saved web page from disk keeps its name", async () => {
+  const folder = await mkdtemp(join(tmpdir(), "partwise-"));
+  onTestFinished(() => rm(folder, { recursive: true }));
+  await writeFile(join(folder, "t.mht"), original);
+  const found = await forward({ content: await fileFromPath(join(folder, "t.mht")) });
+  expect(found).toEqual(["application/octet-stream", "base64", "t.mht", original]);
 });

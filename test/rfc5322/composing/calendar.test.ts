@@ -1,0 +1,52 @@
+import { Multipart, Part } from "partwise/rfc2046";
+import { type MailOptions, render } from "partwise/rfc5322";
+import { expect, test } from "vitest";
+import { utf8 } from "../../support/bytes.js";
+import { compose, PEOPLE } from "../../support/composed-mail.js";
+import { thrown } from "../../support/errors.js";
+
+const calendar = (line: string) => `BEGIN:VCALENDAR\r\n${line}\r\nEND:VCALENDAR\r\n`;
+const content = calendar("METHOD:CANCEL");
+const contentType = "text/calendar; method=REQUEST";
+const part = new Part(content, { contentType });
+
+async function methodsOf(options: MailOptions) {
+  const { message } = await compose(options);
+  return [...message.root.walk()].flatMap(
+    (each) => each.contentType.parameters.get("method") ?? [],
+  );
+}
+
+test.for<MailOptions>([
+  { icalEvent: { content, method: "request" } },
+  { icalEvent: { content: btoa(content), encoding: "base64", method: "request" } },
+  { text: "Hi", alternatives: [{ content: utf8(content), contentType }] },
+  { attachments: [{ content, contentType, filename: "Büro.ics" }] },
+  { text: "Hi", alternatives: [part] },
+  { root: new Multipart("mixed", [new Multipart("alternative", [new Part("Hi"), part])]) },
+])("invitation %# follows the METHOD in its content, or is refused by strict", async (options) => {
+  expect(await methodsOf(options)).toEqual(["CANCEL"]);
+  const error = thrown(() => render({ ...PEOPLE, ...options, strict: true }), "invalid-argument");
+  expect(error.message).toMatch(/REQUEST.*CANCEL/);
+});
+
+test.for([
+  ["method:cancel", "CANCEL"],
+  ["MET\r\n HOD:CAN\r\n\tCEL", "CANCEL"],
+  ['METHOD;X-A="b:c";X-D=e:CANCEL', "CANCEL"],
+  ["X-NOTE:a\r\n METHOD:CANCEL", "REQUEST"],
+  ["METHODS:CANCEL", "REQUEST"],
+])("the line %j makes the method %s", async ([line, method]) => {
+  const icalEvent = { content: calendar(line), method: "REQUEST" };
+  expect(await methodsOf({ icalEvent })).toEqual([method]);
+});
+
+test("a method in another case is no contradiction", async () => {
+  const attachments = [{ content, contentType: "text/calendar; method=cancel" }];
+  expect(await methodsOf({ attachments, strict: true })).toEqual(["cancel"]);
+});
+
+test("a signed invitation is left as it is", async () => {
+  const root = new Multipart("signed", [part, new Part("signature")]);
+  expect(await methodsOf({ root })).toEqual(["REQUEST"]);
+});
