@@ -20,8 +20,8 @@ const LAYERS = [
   "cli",
 ];
 const PACKAGES = {
-  rfc5322: ["mime", "@exodus/bytes"],
-  node: ["mime", "node:"],
+  core: ["mime/", "@exodus/bytes/"],
+  node: ["node:"],
   multer: ["node:", "express$"],
   fastify: ["node:", "fastify$"],
   cli: ["node:"],

@@ -7,6 +7,5 @@ export { diskStorage, type DiskStorageOptions } from "./disk-storage.js";
 export { type ErrorCode, MulterError } from "./error.js";
 export type { Limits } from "./limits.js";
 export { memoryStorage } from "./memory-storage.js";
-// Node's `require()` gives the export that is named "module.exports".
-export { multer as default, multer as "module.exports", type Multer } from "./multer.js";
+export { multer as default, type Multer } from "./multer.js";
 export type { Field, FileFilterCallback, Options, StorageEngine } from "./types.js";

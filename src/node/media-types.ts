@@ -1,12 +1,12 @@
 import { extname } from "node:path";
-import mime from "mime";
+import { typeByExtension, usualExtension } from "../core/extensions.js";
 
-/** Given the whole name, `mime` would take a file called "zip" for an archive. */
-export function typeOf(path: string): string | null {
-  return mime.getType(extname(path));
+/** Given the whole name, the table would take a file called "zip" for an archive. */
+export function typeOf(path: string): string | undefined {
+  return typeByExtension(extname(path));
 }
 
 /** The usual extension, without its dot. */
 export function extensionOf(mediaType: string): string {
-  return mime.getExtension(mediaType) ?? "bin";
+  return usualExtension(mediaType) ?? "bin";
 }

@@ -1,12 +1,15 @@
 import { join } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
-import { ENTRY_POINTS, ROOT } from "./project.js";
+import { ENTRIES } from "../../build/entries.js";
+import { ROOT } from "./project.js";
 
 const DIST = join(ROOT, "dist");
-const typesOf = (file: string) => join(ROOT, file.replace(/\.js$/, ".d.ts"));
+const ENTRY_POINTS = new Map(
+  ENTRIES.map(({ name, path }) => [name, join(DIST, "types", `${path}.d.ts`)]),
+);
 
-const program = ts.createProgram([...ENTRY_POINTS.values()].map(typesOf), {
+const program = ts.createProgram([...ENTRY_POINTS.values()], {
   module: ts.ModuleKind.NodeNext,
 });
 const checker = program.getTypeChecker();
@@ -32,7 +35,7 @@ function describeApi(): string {
   };
 
   for (const [name, file] of [...ENTRY_POINTS].sort()) {
-    const module = checker.getSymbolAtLocation(program.getSourceFile(typesOf(file))!)!;
+    const module = checker.getSymbolAtLocation(program.getSourceFile(file)!)!;
     const symbols = checker.getExportsOfModule(module);
     lines.push(`\n// ${name}\n`);
     for (const symbol of symbols.sort((a, b) => (a.name < b.name ? -1 : 1))) {

@@ -2,9 +2,17 @@ import { cp } from "node:fs/promises";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
-import { ENTRY_POINTS, Project, ROOT } from "./project.js";
+import { ENTRIES } from "../../build/entries.js";
+import { Project, ROOT } from "./project.js";
 
-const SOURCES = [".gitignore", "package.json", "package-lock.json", "tsconfig.json", "src"];
+const SOURCES = [
+  ".gitignore",
+  "package.json",
+  "package-lock.json",
+  "tsconfig.json",
+  "build",
+  "src",
+];
 
 test("an install from a git URL builds the package", async () => {
   const [repository, project] = [await Project.create(), await Project.create()];
@@ -22,7 +30,7 @@ test("an install from a git URL builds the package", async () => {
 
   await project.install(`git+${pathToFileURL(repository.folder)}`);
   const output = await project.evaluate(
-    `${[...ENTRY_POINTS.keys()].map((name) => `import "${name}";`).join("\n")}
+    `${ENTRIES.map(({ name }) => `import "${name}";`).join("\n")}
      import { read, render } from "partwise/rfc7578";
      console.log((await read(render({ title: "Grüße" }))).get("title"));`,
   );

@@ -1,9 +1,10 @@
 import { copyFile, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { ENTRY_POINTS, Project, ROOT } from "./project.js";
+import { ENTRIES } from "../../build/entries.js";
+import { Project, ROOT } from "./project.js";
 
-const names = [...ENTRY_POINTS.keys()];
+const names = ENTRIES.map(({ name }) => name);
 const tool = (name: string) => join(ROOT, "node_modules/.bin", name);
 
 const project = await Project.create();

@@ -7,13 +7,6 @@ import manifest from "../../package.json" with { type: "json" };
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-/** Each name that users import, like `partwise/rfc7578`, with its file. */
-export const ENTRY_POINTS = new Map(
-  Object.entries(manifest.exports)
-    .filter(([, file]) => file.endsWith(".js"))
-    .map(([path, file]) => [manifest.name + path.slice(1), file]),
-);
-
 /** A user's project in a temporary folder. */
 export class Project {
   private constructor(readonly folder: string) {}

@@ -1,5 +1,5 @@
-import { TextDecoder } from "@exodus/bytes/encoding.js";
 import { type Decode, decodeUnlabelled } from "../../core/charset.js";
+import { decoders } from "../../core/decoders/tables.js";
 import type { DefectLog } from "../../core/defects.js";
 import { mailCharsets } from "../../rfc5322/reading/charsets.js";
 import { UNICODE, type Value } from "./properties.js";
@@ -49,5 +49,5 @@ export function textOf(value: Value | undefined, decode: Decode = decodeUnlabell
 
 /** Email's decoder for this label would guess at the byte order. */
 function decodeUtf16(bytes: Uint8Array): string {
-  return new TextDecoder("utf-16le").decode(bytes);
+  return decoders.create("utf-16le").decode(bytes);
 }

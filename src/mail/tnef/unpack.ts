@@ -1,8 +1,8 @@
-import mime from "mime";
 import { asBytes } from "../../core/bytes.js";
 import { charsetOption, type Decode, decodeUnlabelled } from "../../core/charset.js";
 import { type Defect, DefectLog } from "../../core/defects.js";
 import { expectObject, misuse, quote } from "../../core/error.js";
+import { typeByExtension } from "../../core/extensions.js";
 import { limitExceeded, type ResolvedLimits, resolveLimits } from "../../core/limits.js";
 import { toByteString } from "../../core/text.js";
 import type { ParseOptions } from "../../engine/reading/context.js";
@@ -120,7 +120,7 @@ function typeOf({ mediaType }: Item, filename = ""): string {
   const stated = /^[\w.+-]{1,127}\/[\w.+-]{1,127}(?=$|[; ])/.exec(textOf(mediaType))?.[0];
   // A Part is a leaf, so a signed message's multipart/signed can only be a file.
   if (stated && !/^multipart\/|^application\/octet-stream$/i.test(stated)) return stated;
-  return mime.getType(/\.[^.]*$/.exec(filename)?.[0] ?? "") ?? "application/octet-stream";
+  return typeByExtension(/\.[^.]*$/.exec(filename)?.[0] ?? "") ?? "application/octet-stream";
 }
 
 function toRtfFile({ data }: Value, limits: ResolvedLimits, log: DefectLog): File {

@@ -1,4 +1,3 @@
-import mime from "mime";
 import { asBytes } from "../../core/bytes.js";
 import {
   adoptContent,
@@ -7,6 +6,7 @@ import {
   streamFilename,
 } from "../../engine/sources/content.js";
 import { expectString } from "../../core/error.js";
+import { typeByExtension } from "../../core/extensions.js";
 import { toDisposition } from "../../rfc2045/content-disposition.js";
 import { type ContentType, OCTET_STREAM, TEXT_PLAIN } from "../../rfc2045/content-type.js";
 import { toContentType } from "../../rfc2045/parse.js";
@@ -106,7 +106,7 @@ function guessType(content: Content, filename: string | undefined): string | Con
   // A saved web page is typed as message/rfc822, but is a file whose bytes and name must stay.
   const names = [filename, filenameOf(undefined, content)];
   if (names.some((name) => /\.mht(?:ml)?$/i.test(name ?? ""))) return OCTET_STREAM;
-  const byExtension = filename?.includes(".") ? mime.getType(filename) : undefined;
+  const byExtension = filename?.includes(".") ? typeByExtension(filename) : undefined;
   const isText = typeof content === "string" && filename === undefined;
   return declaredType(content) ?? byExtension ?? (isText ? TEXT_PLAIN : OCTET_STREAM);
 }

@@ -1,5 +1,6 @@
-import { TextDecoder } from "@exodus/bytes/encoding.js";
 import { CR, LF } from "../../core/bytes.js";
+import type { Decoder } from "../../core/decoders/decoders.js";
+import { decoders } from "../../core/decoders/tables.js";
 import { Utf8Check } from "../../core/utf8-check.js";
 import { markedUtf16 } from "./charsets.js";
 
@@ -19,7 +20,7 @@ const TEXT_CONTROLS = 0x2600;
 export class CharsetSurvey {
   readonly #claimed: string;
   readonly #utf8 = new Utf8Check();
-  readonly #trial: InstanceType<typeof TextDecoder> | undefined;
+  readonly #trial: Decoder | undefined;
   readonly #start: number[] = [];
   /** What the trial could not decode, less the meeting escapes that `decoderOf` lets pass. */
   #errors = 0;
@@ -35,7 +36,7 @@ export class CharsetSurvey {
   /** `claimed` is a name that `charsetName` gave. */
   constructor(claimed: string) {
     this.#claimed = claimed;
-    if (!/^(?:us-ascii|utf-[78]|utf-16.e)$/.test(claimed)) this.#trial = new TextDecoder(claimed);
+    if (!/^(?:us-ascii|utf-[78]|utf-16.e)$/.test(claimed)) this.#trial = decoders.create(claimed);
   }
 
   push(bytes: Uint8Array): void {

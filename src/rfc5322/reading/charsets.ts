@@ -1,5 +1,5 @@
-import { normalizeEncoding, TextDecoder } from "@exodus/bytes/encoding.js";
 import { type Charsets, type Decode, decodeUnlabelled } from "../../core/charset.js";
+import { decoders } from "../../core/decoders/tables.js";
 import { decodeUtf8, fromByteString, toByteString } from "../../core/text.js";
 import { decodeUtf7 } from "./utf7.js";
 
@@ -33,9 +33,9 @@ export function charsetName(label: string): string | undefined {
   const alias = ALIASES.find(([pattern]) => pattern.test(bare));
   const spelled = alias ? bare.replace(...alias) : key;
   if (spelled === "us-ascii" || spelled === "utf-7") return spelled;
-  const name = normalizeEncoding(spelled.replace(/-$/, ""));
-  // These two stand for no text: browsers use them to block charsets, and to carry bytes.
-  return name === null || name === "replacement" || name === "x-user-defined" ? undefined : name;
+  const name = decoders.encodingOf(spelled.replace(/-$/, ""));
+  // This one stands for no text: browsers use it to carry bytes.
+  return name === "x-user-defined" ? undefined : name;
 }
 
 /** The decoder for a name that {@link charsetName} gave. Invalid bytes become U+FFFD. */
@@ -44,13 +44,13 @@ export function decoderOf(name: string): Decode {
   if (name === "us-ascii") return decodeUnlabelled;
   if (name === "utf-7") return decodeUtf7;
   if (name === "iso-2022-jp") return decodeJis;
-  return (bytes) => new TextDecoder(byteOrder(name, bytes) ?? name).decode(bytes);
+  return (bytes) => decoders.create(byteOrder(name, bytes) ?? name).decode(bytes);
 }
 
 /** Where mailers join two texts, two escapes meet. WHATWG's decoder would put U+FFFD between them. */
 function decodeJis(bytes: Uint8Array): string {
   const joined = toByteString(bytes).replace(/\x1b(?:\([BIJ]|\$[@B])(?=\x1b)/g, "");
-  return new TextDecoder("iso-2022-jp").decode(fromByteString(joined));
+  return decoders.create("iso-2022-jp").decode(fromByteString(joined));
 }
 
 /** The byte order that a mark at the start stands for. */

@@ -1,5 +1,5 @@
-import mime from "mime";
 import type { Content } from "../../engine/sources/content.js";
+import { typeByExtension } from "../../core/extensions.js";
 import { DEFAULT_LIMITS } from "../../core/limits.js";
 import { withEncodings } from "../../core/received-bytes.js";
 import { ContentDisposition } from "../../rfc2045/content-disposition.js";
@@ -120,7 +120,7 @@ function withParagraphs({ contentType: { parameters } }: Part, text: string): st
 
 function toPart({ filename, content }: EmbeddedFile): Part<Uint8Array<ArrayBuffer>> {
   return new Part(withEncodings(content), {
-    contentType: mime.getType(filename) ?? "application/octet-stream",
+    contentType: typeByExtension(filename) ?? "application/octet-stream",
     disposition: new ContentDisposition("attachment", { filename }),
     encoding: "base64",
   });

@@ -1,5 +1,6 @@
-import { TextDecoder } from "@exodus/bytes/encoding.js";
 import { concat, EMPTY, LF } from "../../core/bytes.js";
+import type { Decoder } from "../../core/decoders/decoders.js";
+import { decoders } from "../../core/decoders/tables.js";
 import type { Report } from "../../core/defects.js";
 import { encodeUtf8, fromByteString, toByteString } from "../../core/text.js";
 import { markedUtf16 } from "./charsets.js";
@@ -41,7 +42,7 @@ abstract class Conversion {
 
 /** What Windows editors and PowerShell's ">" make of a message. */
 class FromUtf16 extends Conversion {
-  #decoder: InstanceType<typeof TextDecoder> | undefined;
+  #decoder: Decoder | undefined;
 
   protected applies(start: Uint8Array): boolean | undefined {
     if (start.length < 4) return undefined;
@@ -53,7 +54,7 @@ class FromUtf16 extends Conversion {
       "utf16-message",
       "The message was saved as UTF-16. It is converted to UTF-8, which later offsets refer to.",
     );
-    this.#decoder = new TextDecoder(name);
+    this.#decoder = decoders.create(name);
     return true;
   }
 

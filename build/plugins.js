@@ -1,0 +1,38 @@
+import { readFile } from "node:fs/promises";
+import { relative } from "node:path";
+import { build } from "rolldown";
+import { ROOT } from "./entries.js";
+
+/** A source file's path below `src/`, without its extension. */
+export const pathOf = (id) => relative(`${ROOT}/src`, id).replaceAll("\\", "/").slice(0, -3);
+
+/** Leaves an import out of the bundle where `specifierFor(path, importer)` gives one to write. */
+export const importAs = (specifierFor) => ({
+  name: "import-as",
+  async resolveId(source, importer) {
+    if (!importer || !source.startsWith(".")) return null;
+    const resolved = await this.resolve(source, importer);
+    const id = resolved && specifierFor(pathOf(resolved.id), pathOf(importer));
+    return id ? { id, external: true, moduleSideEffects: false } : resolved;
+  },
+});
+
+/** Runs a file now, and gives a plugin that replaces it by the values that it exports. */
+export async function precomputed(path) {
+  const { output } = await build({ input: `${ROOT}/src/${path}.ts`, write: false });
+  const values = await import(`data:text/javascript,${encodeURIComponent(output[0].code)}`);
+  const code = Object.entries(values)
+    .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`)
+    .join("\n");
+  return { name: "precomputed", load: (id) => (pathOf(id) === path ? code : null) };
+}
+
+/** An engine skips a string much faster than the same data as literals, until it is needed. */
+export const jsonAsText = {
+  name: "json-as-text",
+  async load(id) {
+    if (!id.endsWith(".json")) return null;
+    const text = JSON.stringify(JSON.parse(await readFile(id, "utf8")));
+    return { code: `module.exports = JSON.parse(${JSON.stringify(text)});`, moduleType: "js" };
+  },
+};

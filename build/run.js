@@ -1,0 +1,22 @@
+/** Builds dist/ from src/. */
+import { readFile, rm } from "node:fs/promises";
+import { buildCode } from "./code.js";
+import { ROOT, write } from "./entries.js";
+import { buildTypes } from "./types.js";
+
+/** The packages whose code or data the build takes in. Both are ES modules only, which Jest cannot load. */
+const INCLUDED = ["@exodus/bytes", "mime"];
+
+async function writeLicences() {
+  const notices = INCLUDED.map(async (name) => {
+    const read = (file) => readFile(`${ROOT}/node_modules/${name}/${file}`, "utf8");
+    const { version } = JSON.parse(await read("package.json"));
+    return `## ${name} ${version}\n\n${(await read("LICENSE")).trim()}`;
+  });
+  await write("LICENSES.md", ["# Included packages", ...(await Promise.all(notices))].join("\n\n"));
+}
+
+await rm(`${ROOT}/dist`, { recursive: true, force: true });
+// The code comes first, so that a fault in the types still leaves something to try.
+await buildCode();
+await Promise.all([buildTypes(), writeLicences()]);
