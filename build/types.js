@@ -2,9 +2,8 @@
  * The declarations in dist/. There is one set, so that a class is one type wherever it is imported.
  * It is marked as CommonJS, which both kinds of module can import under `module: node16`.
  */
-import { execFile } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { createRequire } from "node:module";
-import { promisify } from "node:util";
 import { ENTRIES, ROOT, write } from "./entries.js";
 
 const TSC = createRequire(import.meta.url).resolve("typescript/bin/tsc");
@@ -21,9 +20,9 @@ function asFunction(from, names) {
 }
 
 export async function buildTypes() {
-  await promisify(execFile)(process.execPath, [TSC], { cwd: ROOT }).catch((error) => {
-    throw error.stdout ? `The types do not check:\n${error.stdout}` : error;
-  });
+  // It writes the declarations even where it reports a fault.
+  const { status } = spawnSync(process.execPath, [TSC], { cwd: ROOT, stdio: "inherit" });
+  process.exitCode = status ?? 1;
   await write("types/package.json", '{ "type": "commonjs" }');
   for (const { path, names, hasDefault } of ENTRIES) {
     const from = `${path === "index" ? "." : ".."}/types/${path}.js`;
