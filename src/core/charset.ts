@@ -1,3 +1,4 @@
+import { decoders } from "./decoders/on-demand.js";
 import { misuse, quote } from "./error.js";
 import { decodeUtf8, toByteString } from "./text.js";
 import { isUtf8 } from "./utf8-check.js";
@@ -7,33 +8,39 @@ export type Decode = (bytes: Uint8Array) => string;
 /** Finds the decoder for a charset label. Email brings its own, with more charsets. */
 export type Charsets = (label: string) => Decode | undefined;
 
-const decoders = /* @__PURE__ */ new Map<string, Decode>();
+/** The code pages that Windows and Java name by number, such as "cp932", and the standard does not. */
+const CODE_PAGES: Readonly<Record<string, string>> = {
+  874: "tis-620",
+  932: "sjis",
+  936: "gbk",
+  949: "euc-kr",
+  950: "big5",
+};
 
-function createDecoder(label: string): Decode | undefined {
-  let encoding: string;
-  try {
-    encoding = new TextDecoder(label).encoding;
-  } catch {
-    return undefined;
-  }
+function findDecoder(label: string): Decode | undefined {
+  const page = /^(?:x-)?(?:cp|ms|windows-)(\d+)$/.exec(label)?.[1];
+  const encoding = decoders.encodingOf((page && CODE_PAGES[page]) ?? label);
+  if (encoding === undefined) return undefined;
   if (encoding === "utf-8") return decodeUtf8;
   return (bytes) => {
     // A byte-order mark overrules the label (RFC 2781 §4.3).
     const bigEndian = encoding === "utf-16le" && bytes[0] === 0xfe && bytes[1] === 0xff;
-    const decoder = new TextDecoder(bigEndian ? "utf-16be" : encoding);
-    // Node 20 reads windows-1252 as Latin-1 unless it is told that it streams.
+    const decoder = decoders.create(bigEndian ? "utf-16be" : encoding);
+    // Node 20's own decoder reads windows-1252 as Latin-1 unless it is told that it streams.
     return decoder.decode(bytes, { stream: true }) + decoder.decode();
   };
 }
 
-/** The charsets of the runtime's `TextDecoder`. */
+const found = /* @__PURE__ */ new Map<string, Decode>();
+
+/** The charsets of the WHATWG Encoding Standard. A label always gives the same function. */
 export const platformCharsets: Charsets = (label) => {
   const key = label.trim().toLowerCase();
   if (key === "utf-8") return decodeUtf8;
   // ASCII is a subset of both readings, and a wrong "us-ascii" hides either.
   if (key === "us-ascii") return decodeUnlabelled;
-  const decode = decoders.get(key) ?? createDecoder(key);
-  if (decode) decoders.set(key, decode);
+  const decode = found.get(key) ?? findDecoder(key);
+  if (decode) found.set(key, decode);
   return decode;
 };
 
