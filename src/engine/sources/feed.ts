@@ -1,5 +1,5 @@
 import { asBytes, concat, EMPTY } from "../../core/bytes.js";
-import { misuse, quote } from "../../core/error.js";
+import { MimeError, misuse, quote } from "../../core/error.js";
 import { encodeUtf8 } from "../../core/text.js";
 
 /**
@@ -46,6 +46,10 @@ export class ContentChunks {
   }
 }
 
+export function closedEarly(): MimeError {
+  return new MimeError("truncated", "The stream was closed before its end.");
+}
+
 /** Runs a clean-up whose failure must not hide the reason for it. */
 export function quietly(cleanUp: () => unknown): void {
   try {
@@ -81,7 +85,7 @@ export class IteratorFeed implements Feed {
   }
 }
 
-interface Step {
+export interface Step {
   readonly done?: boolean | undefined;
   readonly value?: unknown;
 }

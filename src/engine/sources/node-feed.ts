@@ -1,5 +1,5 @@
-import { MimeError } from "../../core/error.js";
-import type { ChunkCheck, Feed } from "./feed.js";
+import { type ChunkCheck, closedEarly, type Feed } from "./feed.js";
+import { drainNodeRequest, isNodeRequest } from "./node-request.js";
 
 /** The part of Node's `Readable` and `IncomingMessage` that we use, so that nothing is imported. */
 export interface NodeReadable {
@@ -14,6 +14,8 @@ export interface NodeReadable {
   readonly errored?: unknown;
   readonly readableEnded?: boolean;
   readonly readableDidRead?: boolean;
+  /** In HTTP/2, a request that the client has cancelled ends as if it were whole, but for this. */
+  readonly aborted?: boolean;
   readonly method?: string | null;
 }
 
@@ -25,6 +27,13 @@ export function isNodeReadable(value: object): value is NodeReadable {
 /** Keeps an error from ending the process. Whoever reads the stream later still finds it. */
 export function deferErrors(stream: NodeReadable): void {
   stream.on("error", () => undefined);
+}
+
+/** Lets go of a stream before its end, as {@link Feed.release} does. */
+export function releaseNodeStream(stream: NodeReadable): Promise<void> | undefined {
+  if (isNodeRequest(stream)) return drainNodeRequest(stream);
+  stream.destroy();
+  return undefined;
 }
 
 /** The stream is paused once this much waits to be taken. */
@@ -74,19 +83,16 @@ export class NodeFeed implements Feed {
     this.#stream.resume();
   }
 
-  release(): undefined {
+  release(): Promise<void> | undefined {
     const stream = this.#stream;
     this.#queue = [];
     this.#wake = undefined;
-    if (this.#ended) return;
+    if (this.#ended) return undefined;
     stream.off("data", this.#onData);
     stream.off("end", this.#onEnd);
     stream.off("close", this.#onClose);
     if (this.#mustPull) stream.off("readable", this.#pull);
-    // Destroying a server's request would close the socket before the answer is out, and many
-    // clients read no answer until they have sent everything. So the rest is discarded instead.
-    if (typeof stream.method === "string") stream.resume();
-    else stream.destroy();
+    return releaseNodeStream(stream);
   }
 
   readonly #pull = (): void => {
@@ -110,6 +116,7 @@ export class NodeFeed implements Feed {
   };
 
   readonly #onEnd = (): void => {
+    if (this.#stream.aborted) return this.#onClose();
     this.#ended = true;
     this.#notify();
   };
@@ -120,10 +127,7 @@ export class NodeFeed implements Feed {
   };
 
   readonly #onClose = (): void => {
-    if (this.#ended) return;
-    this.#onError(
-      this.#stream.errored ?? new MimeError("truncated", "The stream was closed before its end."),
-    );
+    if (!this.#ended) this.#onError(this.#stream.errored ?? closedEarly());
   };
 
   #notify(): void {

@@ -2,14 +2,17 @@ import { asBytes, EMPTY } from "../../core/bytes.js";
 import { misuse, quote } from "../../core/error.js";
 import { bytesOnly, type Feed } from "./feed.js";
 import { isNodeReadable } from "./node-feed.js";
+import { leaveNodeRequest } from "./node-request.js";
 import {
   alreadyRead,
   type ByteStream,
   discardStream,
   isByteStream,
   isStreamable,
+  isWebStream,
   openStream,
 } from "./streams.js";
+import { RequestFeed } from "./web-request.js";
 import { encodeUtf8, utf8Length } from "../../core/text.js";
 
 /** What `parse` takes. A string stands for its UTF-8. */
@@ -36,6 +39,14 @@ export interface SourceFacts {
   readonly isMessage: boolean;
 }
 
+/** A source whose bytes are changed as they are read, such as a compressed request. */
+export class FilteredSource {
+  constructor(
+    readonly source: Source,
+    readonly filter: (feed: Feed) => Feed,
+  ) {}
+}
+
 interface Carrier {
   readonly headers?: { get?: (name: string) => string | null | undefined } & Record<
     string,
@@ -57,7 +68,9 @@ export function inputBytes(input: Input): Uint8Array {
   );
 }
 
-function header({ headers }: Carrier, name: string): string | undefined {
+/** A header of any kind of HTTP message. `name` is in lower case. */
+export function header(message: object, name: string): string | undefined {
+  const { headers } = message as Carrier;
   const value = typeof headers?.get === "function" ? headers.get(name) : headers?.[name];
   return typeof value === "string" ? value : undefined;
 }
@@ -65,6 +78,7 @@ function header({ headers }: Carrier, name: string): string | undefined {
 const NO_FACTS: SourceFacts = { contentType: undefined, total: undefined, isMessage: false };
 
 export function describeSource(source: Source): SourceFacts {
+  if (source instanceof FilteredSource) return describeSource(source.source);
   if (Array.isArray(source)) return NO_FACTS;
   if (typeof source === "string") return { ...NO_FACTS, total: utf8Length(source) };
   const carrier = Object(source) as Carrier;
@@ -93,10 +107,12 @@ export function describeSource(source: Source): SourceFacts {
 }
 
 export function openSource(source: Source): Feed {
+  if (source instanceof FilteredSource) return source.filter(openSource(source.source));
   if (typeof source === "string") return openStream(encodeUtf8(source), bytesOnly);
   const carrier = Object(source) as Carrier;
   if (carrier.bodyUsed !== undefined) {
     if (carrier.bodyUsed) throw alreadyRead();
+    if (isWebRequest(carrier)) return new RequestFeed(carrier);
     return openStream(carrier.body ?? EMPTY, bytesOnly);
   }
   if (carrier.headers && isNodeReadable(carrier) && carrier.readableDidRead) throw alreadyRead();
@@ -108,6 +124,12 @@ export function openSource(source: Source): Feed {
  * a handler can go on to read it as JSON, say.
  */
 export function refuseSource(source: Source): void {
+  if (source instanceof FilteredSource) return refuseSource(source.source);
   const carrier = Object(source) as Carrier;
   if (!carrier.headers) discardStream(carrier);
+  else if (isNodeReadable(carrier)) leaveNodeRequest(carrier);
+}
+
+function isWebRequest(carrier: Carrier): carrier is Carrier & Request {
+  return "method" in carrier && isWebStream(Object(carrier.body) as object);
 }

@@ -3,12 +3,13 @@ import { type MimeError, misuse, quote } from "../../core/error.js";
 import {
   AsyncFeed,
   type ChunkCheck,
+  closedEarly,
   type Feed,
   IteratorFeed,
   type Puller,
   quietly,
 } from "./feed.js";
-import { deferErrors, isNodeReadable, NodeFeed } from "./node-feed.js";
+import { deferErrors, isNodeReadable, NodeFeed, releaseNodeStream } from "./node-feed.js";
 
 /** Bytes that arrive over time: a web stream, a Node `Readable`, or any iterable of chunks. */
 export type ByteStream =
@@ -20,7 +21,7 @@ function hasMethod(value: object, name: PropertyKey): boolean {
   return typeof (value as Record<PropertyKey, unknown>)[name] === "function";
 }
 
-function isWebStream(value: object): value is ReadableStream<unknown> {
+export function isWebStream(value: object): value is ReadableStream<unknown> {
   return hasMethod(value, "getReader");
 }
 
@@ -52,7 +53,8 @@ export function openStream(value: unknown, check: ChunkCheck): Feed {
     const bytes = asBytes(value);
     if (bytes) return openStream([bytes], check);
     if (isNodeReadable(value)) {
-      if (value.readableEnded) throw alreadyRead();
+      if (value.readableEnded)
+        throw value.aborted && !value.readableDidRead ? closedEarly() : alreadyRead();
       return new NodeFeed(value, check);
     }
     if (hasMethod(value, Symbol.asyncIterator)) return new AsyncFeed(pullFrom(value), check);
@@ -90,7 +92,7 @@ function isSpent(stream: object): boolean {
 export function discardStream(value: object): void {
   if (isNodeReadable(value)) {
     deferErrors(value);
-    quietly(() => value.destroy());
+    quietly(() => releaseNodeStream(value));
   } else if (isWebStream(value)) {
     quietly(() => value.cancel());
   } else if (hasMethod(value, "return")) {

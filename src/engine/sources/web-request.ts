@@ -1,0 +1,93 @@
+import { AsyncFeed, bytesOnly, closedEarly, type Feed, type Puller, type Step } from "./feed.js";
+import { isLastOnConnection, linger } from "./linger.js";
+import { pullFrom } from "./streams.js";
+
+/** How long a read waits before it asks whether the client is still there. */
+const STALL_MS = 1000;
+
+/** The work between two turns of the event loop: this many bytes, or 256 chunks. */
+const SLICE = 4_194_304;
+const CHUNK_COST = SLICE / 256;
+/** No network gives this many slices in a row without a wait. */
+const MOST_HURRIED_SLICES = 256;
+
+/**
+ * Reads the body of a web `Request`, and never cancels it: that ends the process under h3 1.x, and
+ * destroys the socket under SvelteKit. What is left is read and thrown away.
+ */
+export class RequestFeed implements Feed {
+  readonly #request: Request;
+  readonly #body: Puller;
+  readonly #feed: Feed;
+  #reading: Promise<Step> | Step | undefined;
+  #watch: ReturnType<typeof setInterval> | undefined;
+  #ended = false;
+
+  constructor(request: Request) {
+    this.#request = request;
+    this.#body = pullFrom(request.body!);
+    this.#feed = new AsyncFeed({ next: () => this.#next() }, bytesOnly);
+  }
+
+  take(): Uint8Array | null | undefined {
+    const chunk = this.#feed.take();
+    if (chunk !== undefined) clearInterval(this.#watch);
+    this.#ended = chunk === null;
+    return chunk;
+  }
+
+  wait(wake: () => void): void {
+    this.#feed.wait(wake);
+  }
+
+  release(): Promise<void> | undefined {
+    clearInterval(this.#watch);
+    if (this.#ended) return undefined;
+    if (isLastRequest(this.#request))
+      return linger((onChunk, onEnd) => void this.#drain(onChunk).then(onEnd));
+    void this.#drain();
+    return undefined;
+  }
+
+  /**
+   * React Router tells of a vanished client only through the signal. That also fires once the answer
+   * is out, so it counts only when the body has stalled.
+   */
+  #next(): Promise<Step> {
+    return new Promise((resolve, reject) => {
+      this.#watch = setInterval(() => {
+        if ((this.#request.signal as AbortSignal | undefined)?.aborted) reject(closedEarly());
+      }, STALL_MS);
+      (this.#watch as { unref?: () => void }).unref?.();
+      Promise.resolve((this.#reading = this.#body.next())).then(resolve, reject);
+    });
+  }
+
+  /** An endless body that is made in this process gives way to the event loop, and is given up. */
+  async #drain(onChunk?: (size: number) => void): Promise<void> {
+    try {
+      // workerd allows one read at a time.
+      await this.#reading;
+      for (let hurried = 0; hurried < MOST_HURRIED_SLICES; hurried++) {
+        let isSliceRead = false;
+        const turn = new Promise((resolve) => setTimeout(() => resolve(isSliceRead), 0));
+        for (let work = 0; work < SLICE;) {
+          const { done, value } = await this.#body.next();
+          if (done) return;
+          const size = bytesOnly(value).length;
+          onChunk?.(size);
+          work += Math.max(size, CHUNK_COST);
+        }
+        isSliceRead = true;
+        if (!(await turn)) hurried = 0;
+      }
+    } catch {
+      // The client is gone, so there is nothing left to wait for.
+    }
+  }
+}
+
+/** A `Request` does not tell its version of HTTP, but proxies that speak 1.0 send the header too. */
+export function isLastRequest(request: Request): boolean {
+  return isLastOnConnection(request.headers.get("connection"));
+}
