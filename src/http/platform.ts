@@ -21,8 +21,8 @@ function probe(): Streaming {
   return headers.has("content-type") ? "stream" : "iterable";
 }
 
-/** Node's `fetch` keeps a copy of all that it streams, unless a redirect is an error. */
-export function keepsStreamedBodies(): boolean {
+/** Whether `fetch` is Node's own, which has ways that the runtimes that imitate Node do not. */
+export function isNode(): boolean {
   const runtime = globalThis as { process?: { versions?: Record<string, string | undefined> } };
   const versions = runtime.process?.versions;
   const isImitation = "Bun" in runtime || "Deno" in runtime || "WebSocketPair" in runtime;

@@ -1,9 +1,9 @@
 import { notInMemory } from "../engine/sources/content.js";
 import { MimeError, misuse } from "../core/error.js";
-import { toWebStream } from "../engine/sources/streams.js";
+import { isStreamable, toWebStream } from "../engine/sources/streams.js";
 import { type Body, RenderedBody } from "../engine/writing/body.js";
 import { expectBody } from "./body-headers.js";
-import { keepsStreamedBodies, requestStreaming } from "./platform.js";
+import { isNode, requestStreaming } from "./platform.js";
 
 /** Options for `fetch` that send a body, and send it from its start each time that they are used. */
 export interface BodyRequestInit extends RequestInit {
@@ -31,7 +31,7 @@ const SMALL_BODY = 16_777_216;
 export function toRequestInit(body: Body): BodyRequestInit {
   expectBody(body);
   const bytes = smallBytes(body);
-  if (bytes) return wholeInit(body, bytes);
+  if (bytes) return wholeInit(body, redirectable(bytes));
   if (requestStreaming() !== "none") return streamedInit(body, body);
   const blob = body instanceof RenderedBody ? body.blobSync() : undefined;
   if (blob) return wholeInit(body, blob);
@@ -49,6 +49,14 @@ export function smallBytes(body: Body): Uint8Array<ArrayBuffer> | undefined {
   }
 }
 
+/**
+ * Node 20 and 22 use up bytes in sending them, and so cannot follow a 307 or 308. A `Blob` stays
+ * whole. jsdom's has no `stream`, and Node's `fetch` would send it as text.
+ */
+export function redirectable(bytes: Uint8Array<ArrayBuffer>): BodyRequestInit["body"] {
+  return isNode() && isStreamable(Blob.prototype) ? new Blob([bytes]) : bytes;
+}
+
 export function wholeInit(body: Body, content: BodyRequestInit["body"]): BodyRequestInit {
   const { headers } = body;
   return { method: "POST", headers, body: content, duplex: "half", redirect: "manual" };
@@ -64,7 +72,13 @@ export function streamedInit(body: Body, chunks: AsyncIterable<Uint8Array>): Bod
     },
   };
   const init = wholeInit(body, iterable as unknown as BodyInit);
-  if (!isSmall(body) && keepsStreamedBodies()) init.redirect = "error";
+  if (isNode()) {
+    // Node keeps a copy of all that it streams, unless a redirect is an error.
+    if (!isSmall(body)) init.redirect = "error";
+    // Node 24 would answer a 401 by sending the body again, and fail since it is a stream
+    // (nodejs/undici#5018). It has no cookies or stored passwords that this could leave out.
+    init.credentials = "omit";
+  }
   if (requestStreaming() === "iterable") return init;
   return Object.defineProperty(init, "body", { get: () => toWebStream(chunks, body.length) });
 }

@@ -2,9 +2,12 @@ import { expectObject } from "../core/error.js";
 import type { Body } from "../engine/writing/body.js";
 import { expectBody, mergeHeaders } from "./body-headers.js";
 
+/** In a response that is given as `init`, these describe other bytes. */
+const DIGESTS = ["content-md5", "content-digest", "repr-digest", "digest"];
+
 /**
  * A `Response` that streams a body. Content-Type and Content-Length are the body's, whatever `init`
- * says. The default status is 200.
+ * says, and it has no Content-Encoding. The default status is 200.
  *
  * @throws `invalid-header`.
  * @example
@@ -16,6 +19,8 @@ export function toResponse(body: Body, init: ResponseInit = {}): Response {
   expectBody(body);
   expectObject(init, "The options");
   const headers = mergeHeaders(body, init.headers);
+  headers.delete("content-encoding");
+  if ("ok" in init) for (const name of DIGESTS) headers.delete(name);
   // Those of a Response that is given as `init` are getters, which spreading would miss.
   const { status, statusText } = init;
   return new Response(body.stream(), { ...init, status, statusText, headers });

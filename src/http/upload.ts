@@ -6,7 +6,13 @@ import { render } from "../rfc7578/render.js";
 import { isBody, mergeHeaders } from "./body-headers.js";
 import { hiddenRedirect, HttpError } from "./http-error.js";
 import { isRefusedRedirect, requestStreaming } from "./platform.js";
-import { type BodyRequestInit, smallBytes, streamedInit, wholeInit } from "./request-init.js";
+import {
+  type BodyRequestInit,
+  redirectable,
+  smallBytes,
+  streamedInit,
+  wholeInit,
+} from "./request-init.js";
 import { Transfer } from "./transfer.js";
 import { sendWithXhr } from "./xhr.js";
 
@@ -51,6 +57,8 @@ export async function upload(
   const target = withQuery(url instanceof URL ? url.href : expectString(url, "The URL"), options);
   const rendered = isBody(body) ? body : render(body);
   const headers = Object.fromEntries(mergeHeaders(rendered, options.headers));
+  // The body is not compressed, unless a hook does that.
+  if (!options.fetch) delete headers["content-encoding"];
   const request = { method, headers, signal };
   const send = options.fetch ?? fetch;
   signal?.throwIfAborted();
@@ -63,7 +71,9 @@ export async function upload(
       response = await sendBlob(target, Object.assign(wholeInit(rendered, blob), request), options);
     } else {
       const bytes = onProgress ? undefined : smallBytes(rendered);
-      const init = bytes ? wholeInit(rendered, bytes) : streamedInit(rendered, transfer);
+      // Only a hook can follow a redirect.
+      const whole = bytes && options.fetch ? redirectable(bytes) : bytes;
+      const init = whole ? wholeInit(rendered, whole) : streamedInit(rendered, transfer);
       response = await unlessAborted(send(target, Object.assign(init, request)), signal);
     }
     if (typeof (response as Partial<Response> | undefined)?.status !== "number")
