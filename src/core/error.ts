@@ -15,6 +15,7 @@ export type ErrorCode =
   | "foreign-fragment"
   | "http-status"
   | "invalid-argument"
+  | "invalid-content-encoding"
   | "invalid-range"
   | "limit-exceeded"
   | "missing-fragment"
@@ -46,6 +47,8 @@ export class MimeError extends Error {
   readonly code: ErrorCode;
   /** The HTTP status to answer with: 400, 413 or 415 for bad input, 500 for a mistake in the call. */
   readonly status: number;
+  /** Whether a server can answer with `status` and `message`, since the fault is in what it read. */
+  readonly expose: boolean;
   /** Where in the input the fault lies, in bytes, if it has a place. */
   readonly offset: number | undefined;
   /** For `limit-exceeded`, the name of the option. */
@@ -55,6 +58,7 @@ export class MimeError extends Error {
     super(message, "cause" in details ? { cause: details.cause } : undefined);
     this.code = code;
     this.status = details.status ?? 400;
+    this.expose = this.status < 500;
     this.offset = details.offset;
     this.limit = details.limit;
   }

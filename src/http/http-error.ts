@@ -8,6 +8,8 @@ const NOT_FOLLOWED = "An upload does not follow redirects: send it to the final 
  */
 export class HttpError extends MimeError {
   override readonly name: string = "HttpError";
+  /** The status is another server's, and not one to pass on to a client of yours. */
+  override readonly expose: boolean = false;
   /** With its body unread. */
   readonly response: Response;
 

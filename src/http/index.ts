@@ -3,7 +3,9 @@
  *
  * @module http
  */
+export type { HostRequest, LambdaEvent } from "./hosts.js";
 export { HttpError } from "./http-error.js";
+export type { RequestOptions } from "./open-request.js";
 export { readForm } from "./read-form.js";
 export { type BodyRequestInit, toRequestInit } from "./request-init.js";
 export { toResponse } from "./response.js";

@@ -1,17 +1,18 @@
 import { tmpdir } from "node:os";
 import { DefectLog } from "../core/defects.js";
-import { expectObject, misuse, quote } from "../core/error.js";
+import { misuse, quote } from "../core/error.js";
 import { DEFAULT_LIMITS, resolveLimits } from "../core/limits.js";
-import type { Source } from "../engine/sources/source.js";
 import { prepare } from "../engine/sources/pump.js";
-import { type FormReadOptions, parseStream } from "../rfc7578/parse.js";
+import type { HostRequest } from "../http/hosts.js";
+import { openRequest, type RequestOptions } from "../http/open-request.js";
+import { parseStream } from "../rfc7578/parse.js";
 import { EntryStore } from "./entry-store.js";
 import { absolutePath } from "./paths.js";
 import { discardAll } from "./spool.js";
 import { type OfferedFile, StoredForm } from "./stored-form.js";
 
 /** Options of {@link receive}. */
-export interface ReceiveOptions extends FormReadOptions {
+export interface ReceiveOptions extends RequestOptions {
   /** Where files are stored. It is created if need be. Default: the system's temporary directory. */
   readonly directory?: string | URL | undefined;
   /**
@@ -28,15 +29,19 @@ export const DISK_LIMITS = { ...DEFAULT_LIMITS, totalBytes: 4 * 1024 ** 3 };
  * body may have 4 GiB (`limits.totalBytes`), and its fields 128 MiB together (`limits.memoryBytes`).
  * A failure removes every file, and leaves a server able to answer.
  *
- * @throws What `rfc7578.read` throws, and `file-error` if a file cannot be stored.
+ * @throws What `readForm` throws, and `file-error` if a file cannot be stored.
  * @example
  * ```ts
  * await using form = await receive(request, { limits: { fileBytes: 10_000_000 } });
  * for (const file of form.files("photos")) await file.moveTo(join(folder, file.safeFilename));
  * ```
  */
-export async function receive(source: Source, options: ReceiveOptions = {}): Promise<StoredForm> {
-  const settings = prepare(source, () => checkOptions(options)).parser;
+export async function receive(
+  request: HostRequest,
+  options: ReceiveOptions = {},
+): Promise<StoredForm> {
+  const [source, readOptions] = openRequest(request, options);
+  const settings = prepare(source, () => checkOptions(readOptions)).parser;
   const log = new DefectLog({ onDefect: options.onDefect });
   const store = new EntryStore(settings);
   try {
@@ -55,7 +60,6 @@ export async function receive(source: Source, options: ReceiveOptions = {}): Pro
 }
 
 function checkOptions(options: ReceiveOptions) {
-  expectObject(options, "The options");
   const { accept, signal, directory = tmpdir() } = options;
   if (accept !== undefined && typeof accept !== "function") {
     throw misuse(`accept must be a function, not ${quote(accept)}.`);

@@ -18,7 +18,7 @@ app.post("/upload", async (request, response) => {
 
 // Express's own handler would wait for the whole request before it answers.
 app.use((error, request, response, next) => {
-  if (!(error instanceof MimeError) || error.status >= 500) return next(error);
+  if (!(error instanceof MimeError) || !error.expose) return next(error);
   response.status(error.status).json({ code: error.code, message: error.message });
 });
 

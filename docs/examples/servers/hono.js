@@ -14,7 +14,7 @@ app.post("/upload", async (c) => {
 });
 
 app.onError((error, c) => {
-  if (error instanceof MimeError && error.status < 500) {
+  if (error instanceof MimeError && error.expose) {
     return c.json({ code: error.code, message: error.message }, error.status);
   }
   console.error(error);

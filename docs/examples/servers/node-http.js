@@ -20,7 +20,7 @@ const server = createServer(async (request, response) => {
   try {
     reply(200, await handleUpload(request));
   } catch (error) {
-    if (error instanceof MimeError && error.status < 500) {
+    if (error instanceof MimeError && error.expose) {
       reply(error.status, { code: error.code, message: error.message });
     } else {
       console.error(error);

@@ -1,0 +1,115 @@
+import { Base64Decoder } from "../core/base64.js";
+import { asBytes } from "../core/bytes.js";
+import { runCodec } from "../core/codec.js";
+import { misuse } from "../core/error.js";
+import { encodeUtf8 } from "../core/text.js";
+import { isNodeReadable } from "../engine/sources/node-feed.js";
+import { header, type Source } from "../engine/sources/source.js";
+import { isByteStream, isStreamable } from "../engine/sources/streams.js";
+
+/** An AWS Lambda event from API Gateway (payload version 1.0 or 2.0), a function URL or a load balancer. */
+export interface LambdaEvent {
+  /** With names in any case. */
+  readonly headers?: Readonly<Record<string, string | undefined>> | null | undefined;
+  /** A load balancer may give these in place of `headers`. */
+  readonly multiValueHeaders?:
+    Readonly<Record<string, readonly string[] | undefined>> | null | undefined;
+  readonly body?: string | null | undefined;
+  readonly isBase64Encoded: boolean;
+}
+
+/**
+ * What `readForm` and `receive` take: any {@link Source}, Fastify's request, Koa's context, a request
+ * whose platform has put the bytes in `rawBody`, or a Lambda event.
+ */
+export type HostRequest =
+  | Source
+  | { readonly raw: Source }
+  | { readonly req: Source }
+  | { readonly headers: object; readonly rawBody: Uint8Array | string }
+  | LambdaEvent;
+
+interface Wrapper extends Partial<LambdaEvent> {
+  readonly raw?: unknown;
+  readonly req?: unknown;
+  readonly rawBody?: unknown;
+}
+
+type HeaderRecord = Record<string, string | undefined>;
+
+/** Finds the body in what a host gives its handlers. Whatever is unknown is left to the reader. */
+export function toSource(request: HostRequest): Source {
+  const host = Object(request) as Wrapper;
+  if (host.headers && hasRawBody(host)) return fromRawBody(host);
+  if ("bodyUsed" in host || isByteStream(host) || isStreamable(host)) return request as Source;
+  const inner = host.raw ?? host.req;
+  if (inner) return toSource(inner as HostRequest);
+  return isLambdaEvent(host) ? fromLambda(host) : (request as Source);
+}
+
+/** A middleware that gathers `rawBody` may not have finished. */
+function hasRawBody(host: Wrapper): boolean {
+  const { rawBody } = host;
+  const size = typeof rawBody === "string" ? rawBody.length : asBytes(rawBody)?.length;
+  if (size === undefined) return false;
+  return (
+    !isNodeReadable(host) || host.readableEnded === true || (size > 0 && !host.readableDidRead)
+  );
+}
+
+function fromRawBody(host: Wrapper): Source {
+  const headers = readHeaders(host);
+  const bytes =
+    asBytes(host.rawBody) ??
+    fromText(host.rawBody as string, headers, "Keep rawBody as a Buffer, without an encoding.");
+  // body-parser, which Cloud Functions runs, has decompressed the bytes but left the header.
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) delete headers["content-encoding"];
+  return toMessage(headers, bytes);
+}
+
+/** An event that is written by hand, as in a test, may have no more than headers and a body. */
+function isLambdaEvent(host: Wrapper): boolean {
+  return "isBase64Encoded" in host || ("headers" in host && typeof host.body === "string");
+}
+
+function fromLambda(event: Wrapper): Source {
+  const headers = readHeaders(event);
+  const body = event.body ?? "";
+  if (!event.isBase64Encoded) {
+    const cure = "Add multipart/form-data to the API's binary media types (binaryMediaTypes).";
+    return toMessage(headers, fromText(body, headers, `isBase64Encoded is not set. ${cure}`));
+  }
+  const decoder = new Base64Decoder();
+  const bytes = runCodec(decoder, encodeUtf8(body));
+  if (decoder.flaw) throw misuse(`The event has isBase64Encoded, but is damaged. ${decoder.flaw}`);
+  return toMessage(headers, bytes);
+}
+
+/** The bytes of a body that its host has read as text, which only UTF-8 survives. */
+function fromText(text: string, headers: HeaderRecord, cure: string): Uint8Array {
+  const bytes = encodeUtf8(text);
+  const length = headers["content-encoding"] ? undefined : headers["content-length"];
+  // Without a length to go by, the sign is the character that stands for bytes that are not UTF-8.
+  const isMangled =
+    length === undefined
+      ? text.includes("\ufffd")
+      : bytes.length !== text.length && bytes.length !== Number(length);
+  if (!isMangled) return bytes;
+  throw misuse(`The host has turned a binary body into text, and its bytes are lost. ${cure}`);
+}
+
+/** Those that say how to read the body. Repeats are joined, so that two boundaries are refused. */
+function readHeaders(host: Wrapper): HeaderRecord {
+  const given = Object.entries({ ...host.headers, ...host.multiValueHeaders });
+  const find = (name: string): string | undefined => {
+    const values = given.flatMap(([key, value]) => (key.toLowerCase() === name && value) || []);
+    return values.length > 0 ? [...new Set(values)].join(", ") : header(host, name);
+  };
+  const names = ["content-type", "content-length", "content-encoding"];
+  return Object.fromEntries(names.map((name) => [name, find(name)]));
+}
+
+/** As much of a `Request` as the readers look at. */
+function toMessage(headers: HeaderRecord, body: Uint8Array): Source {
+  return { headers, body, bodyUsed: false } as unknown as Source;
+}

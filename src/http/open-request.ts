@@ -1,0 +1,68 @@
+import { expectObject, MimeError, misuse, quote } from "../core/error.js";
+import { DEFAULT_LIMITS, resolveLimits } from "../core/limits.js";
+import { FilteredSource, header, refuseSource, type Source } from "../engine/sources/source.js";
+import type { FormReadOptions } from "../rfc7578/parse.js";
+import { DecompressingFeed } from "./decompressing-feed.js";
+import { findDecompressor } from "./decompressor.js";
+import { type HostRequest, toSource } from "./hosts.js";
+
+/** Options of `readForm`, which `receive` has too. */
+export interface RequestOptions extends FormReadOptions {
+  /**
+   * Undo a request's Content-Encoding: `gzip`, `deflate`, or `br` where the runtime has it. Limits and
+   * progress then count decompressed bytes, and `limits.totalBytes` defaults to 100 MiB for a request
+   * that is compressed. Default: `false`.
+   */
+  readonly decompress?: boolean | undefined;
+}
+
+/** A hundred kilobytes of gzip can hold this much. */
+const DECOMPRESSED_BYTES = 104_857_600;
+
+/** The source that a host's request stands for, and the options to read it with. */
+export function openRequest<Options extends RequestOptions>(
+  request: HostRequest,
+  options: Options,
+): [Source, Options] {
+  const source = toSource(request);
+  try {
+    expectObject(options, "The options");
+    const { decompress = false } = options;
+    if (typeof decompress !== "boolean")
+      throw misuse(`The decompress option must be true or false, not ${quote(decompress)}.`);
+    const coding = decompress && contentCoding(source);
+    return coding ? decompressed(source, coding, options) : [source, options];
+  } catch (error) {
+    refuseSource(source);
+    throw error;
+  }
+}
+
+function decompressed<Options extends RequestOptions>(
+  source: Source,
+  coding: string,
+  options: Options,
+): [Source, Options] {
+  const create = findDecompressor(coding);
+  if (!create) throw unsupportedCoding(coding, "Send the form with gzip, or without.");
+  const defaults = { ...DEFAULT_LIMITS, totalBytes: DECOMPRESSED_BYTES };
+  const { totalBytes } = resolveLimits(options.limits, defaults);
+  const filtered = new FilteredSource(
+    source,
+    (feed) => new DecompressingFeed(feed, create(), totalBytes),
+  );
+  return [filtered as unknown as Source, { ...options, limits: { ...options.limits, totalBytes } }];
+}
+
+/** The codings that a source's bytes still have, or `""`. `fetch` undoes those of a response. */
+export function contentCoding(source: Source): string {
+  const message = Object(source) as object;
+  const codings = "ok" in message ? undefined : header(message, "content-encoding");
+  const names = codings?.toLowerCase().match(/[^\s,]+/g) ?? [];
+  return names.filter((name) => name !== "identity").join(", ");
+}
+
+export function unsupportedCoding(coding: string, cure: string): MimeError {
+  const message = `The Content-Encoding is ${quote(coding)}. ${cure}`;
+  return new MimeError("unsupported-media-type", message, { status: 415 });
+}
