@@ -1,27 +1,18 @@
 import Fastify from "fastify";
-import { MimeError } from "partwise";
-import { receive } from "partwise/node";
+import partwise from "partwise/fastify";
 
 const app = Fastify();
+await app.register(partwise, { limits: { fileBytes: 1_000_000 } });
 
-// Lets the type through unread. Fastify closes the connection after an error in a parser, so the
-// form is read in the route.
-app.addContentTypeParser("multipart/form-data", (request, payload, done) => done(null));
+const body = { type: "object", required: ["title"], properties: { title: { type: "string" } } };
 
-app.post("/upload", async (request) => {
-  const form = await receive(request.raw, { limits: { fileBytes: 1_000_000 } });
-  try {
-    // Keep a file with `await file.moveTo(join(folder, file.safeFilename))`.
-    const files = form.files().map((file) => ({ name: file.safeFilename, size: file.size }));
-    return { title: form.get("title"), files };
-  } finally {
-    await form.dispose();
-  }
-});
-
-app.setErrorHandler((error, request, reply) => {
-  if (!(error instanceof MimeError) || error.status >= 500) throw error;
-  reply.status(error.status).send({ code: error.code, message: error.message });
+app.post("/upload", { schema: { body } }, async (request) => {
+  // Keep a file with `await file.moveTo(join(folder, file.safeFilename))`. The others are removed.
+  const files = request.form?.files() ?? [];
+  return {
+    title: request.body.title,
+    files: files.map((file) => ({ name: file.safeFilename, size: file.size })),
+  };
 });
 
 const origin = await app.listen({ port: Number(process.env.PORT ?? 3000), host: "127.0.0.1" });

@@ -1,0 +1,95 @@
+import { PassThrough, type Readable } from "node:stream";
+import type { FastifyReply, FastifyRequest } from "fastify";
+import { MimeError, misuse, quote } from "../core/error.js";
+import { receive } from "../node/receive.js";
+import type { OfferedFile, StoredForm } from "../node/stored-form.js";
+import { Form } from "../rfc7578/form.js";
+import type { FormObject } from "../rfc7578/objects/decoder.js";
+import { parseStream } from "../rfc7578/parse.js";
+import type { StreamedEntry } from "../rfc7578/reading/streamed-entry.js";
+import { Exchange } from "./exchange.js";
+import type { FastifyFormOptions } from "./options.js";
+
+/** The multipart body of one request, from its first byte to the removal of its files. */
+export class Upload {
+  readonly exchange: Exchange;
+  readonly #request: FastifyRequest;
+  readonly #source: Readable;
+  readonly #options: FastifyFormOptions;
+  #stored: Promise<StoredForm> | undefined;
+
+  /** `payload` is the request's stream, or what a `preParsing` hook put in its place. */
+  constructor(reply: FastifyReply, payload: Readable, options: FastifyFormOptions) {
+    const { request } = reply;
+    this.exchange = new Exchange(reply);
+    this.#request = request;
+    this.#source = payload === request.raw ? payload : this.#standIn(payload);
+    this.#options = options;
+  }
+
+  /** Stores the files, and gives the form and its fields. */
+  async store(): Promise<{ form: StoredForm; body: FormObject }> {
+    const { accept, arrays, limits } = this.#options;
+    this.#stored = receive(this.#source, {
+      ...this.#readOptions(),
+      accept: accept && ((file) => accept(file, this.#request)),
+    });
+    const form = await this.#stored;
+    // Files stay out of the body, where fields like `photo[path]` could pose as one.
+    const fields = new Form(form.entries.filter((entry) => entry.kind === "field"));
+    return { form, body: fields.toObject({ arrays, limits }) };
+  }
+
+  async *parts(): AsyncGenerator<StreamedEntry> {
+    if (!this.#options.stream) {
+      throw misuse(
+        "This route's form has been read into request.body and request.form. To stream it, give " +
+          "the route config: { partwise: { stream: true } }.",
+        "body-consumed",
+      );
+    }
+    for await (const part of parseStream(this.#source, this.#readOptions())) {
+      if (part.kind === "field" || (await this.#accepts(part))) yield part;
+    }
+  }
+
+  /** Waits until the files are of no more use, and removes those that were not moved. */
+  async cleanUp(): Promise<void> {
+    await this.exchange.over;
+    // A read that failed has left none.
+    const form = await this.#stored?.catch(() => undefined);
+    await form?.dispose();
+  }
+
+  #readOptions() {
+    const contentType = this.#request.headers["content-type"];
+    return { ...this.#options, accept: undefined, contentType, signal: this.exchange.signal };
+  }
+
+  async #accepts(file: OfferedFile): Promise<boolean> {
+    const { accept } = this.#options;
+    const answer: unknown = accept ? await accept(file, this.#request) : true;
+    if (typeof answer === "boolean") return answer;
+    throw misuse(`accept must return true or false, not ${quote(answer)}.`);
+  }
+
+  /**
+   * A failed read destroys a stream that is no request, and through a `pipeline` that would close the
+   * socket before the answer. This one is destroyed instead, and the rest of the request is dropped.
+   */
+  #standIn(payload: Readable): Readable {
+    const standIn = new PassThrough().on("error", () => undefined);
+    standIn.on("close", () => this.#request.raw.unpipe().resume());
+    payload.on("error", (error) => standIn.destroy(error));
+    this.exchange.signal.addEventListener("abort", () => standIn.destroy());
+    return payload.pipe(standIn);
+  }
+}
+
+/** Fastify shows the client the message of any error, and that of a disk's failure has a path. */
+export function toAnswer(error: unknown): Error {
+  const isFit = error instanceof MimeError ? error.code !== "file-error" : error instanceof Error;
+  if (isFit) return error as Error;
+  const code = error instanceof MimeError ? error.code : "invalid-argument";
+  return new MimeError(code, "The upload could not be stored.", { status: 500, cause: error });
+}
