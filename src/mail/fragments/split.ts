@@ -43,18 +43,20 @@ export async function splitMessage(mail: Mail | Message, options: SplitOptions):
   const { memoryBytes, parts } = resolveLimits(options.limits);
   const whole = toMail(mail);
   const bytes = await gather(bounded(whole, "memoryBytes", memoryBytes, "The message"));
-  const toFragment = (...pieces: Uint8Array[]) =>
-    new RenderedMail(pieces, () => whole.envelope, true);
-  if (sizeInTransit(bytes) <= maxBytes)
-    return [new RenderedMail([bytes], () => whole.envelope, false)];
+  if (sizeInTransit(bytes) <= maxBytes) return [new RenderedMail([bytes], false, () => whole)];
 
   const message = parse(bytes, { limits: options.limits });
   const { outer, enclosed } = divide(message);
   const writeHead = headWriter(message, outer);
   const bodies = cutToFit(enclosed, writeHead, maxBytes, parts);
-  return bodies.map((body, index) =>
-    toFragment(fromByteString(writeHead(index + 1, bodies.length)), fromByteString(body)),
-  );
+  return bodies.map((body, index) => {
+    const head = fromByteString(writeHead(index + 1, bodies.length));
+    return new RenderedMail([head, fromByteString(body)], true, () => ({
+      envelope: whole.envelope,
+      messageId: parse(head, { limits: options.limits }).messageId,
+      needsSmtpUtf8: whole.needsSmtpUtf8,
+    }));
+  });
 }
 
 function toMail(mail: Mail | Message): Mail {

@@ -14,7 +14,7 @@ import { isComposite } from "./enclosure.js";
 import { composeHead } from "./head.js";
 import { expectFlag, readOptions } from "./known-options.js";
 import { recode } from "./leaf.js";
-import { RenderedMail } from "./mail.js";
+import { RenderedMail, summarise } from "./mail.js";
 import type { MailOptions } from "./options.js";
 import { bodyOf, describesBody, fitEntity } from "./own-tree.js";
 import { composeBody, newMultipart } from "./shape.js";
@@ -45,11 +45,9 @@ export function compose(given: MailOptions): RenderedMail {
   writer.write(isSevenBit ? block : fromByteString(block), []);
   writeEntity(writer, root, [], false);
   writer.write(ending, []);
-  return new RenderedMail(writer.finish(), isSevenBit, () => ({
-    envelope,
-    messageId,
-    hasAsciiHeaders: isSevenBit,
-  }));
+  return new RenderedMail(writer.finish(), isSevenBit, () =>
+    summarise(envelope, messageId, isSevenBit),
+  );
 }
 
 /** A parsed root's other headers are those of its old message; a built one's are meant for this. */

@@ -20,33 +20,37 @@ export interface Mail extends Body {
 }
 
 /** What a mail's headers tell its sender. */
-interface Summary {
-  readonly envelope: Envelope;
-  readonly messageId: string | undefined;
-  readonly hasAsciiHeaders: boolean;
+type Summary = Pick<Mail, "envelope" | "messageId" | "needsSmtpUtf8">;
+
+export function summarise(
+  envelope: Envelope,
+  messageId: string | undefined,
+  hasAsciiHeaders: boolean,
+): Summary {
+  const isAllAscii = hasAsciiHeaders && isAscii(envelope.from) && envelope.to.every(isAscii);
+  return { envelope, messageId, needsSmtpUtf8: !isAllAscii };
 }
 
 export class RenderedMail extends RenderedBody implements Mail {
   readonly #segments: readonly Segment[];
   readonly #isSevenBit: boolean;
-  readonly #summarise: () => Summary;
+  readonly #describe: () => Summary;
   #summary: Summary | undefined;
 
-  constructor(segments: readonly Segment[], isSevenBit: boolean, summarise: () => Summary) {
+  constructor(segments: readonly Segment[], isSevenBit: boolean, describe: () => Summary) {
     super("message/rfc822", segments);
     this.#segments = segments;
     this.#isSevenBit = isSevenBit;
-    this.#summarise = summarise;
+    this.#describe = describe;
   }
 
   static of(message: Message): RenderedMail {
     const writer = new Writer();
     writeEntity(writer, message.wire, []);
-    return new RenderedMail(writer.finish(), false, () => ({
-      envelope: envelopeOf(message),
-      messageId: message.messageId,
-      hasAsciiHeaders: [...message.root.walk()].every(({ headers }) => isAscii(headers.byteString)),
-    }));
+    return new RenderedMail(writer.finish(), false, () => {
+      const heads = [...message.root.walk()].map(({ headers }) => headers.byteString);
+      return summarise(envelopeOf(message), message.messageId, heads.every(isAscii));
+    });
   }
 
   get envelope(): Envelope {
@@ -58,8 +62,7 @@ export class RenderedMail extends RenderedBody implements Mail {
   }
 
   get needsSmtpUtf8(): boolean {
-    const { envelope, hasAsciiHeaders } = this.#read();
-    return !hasAsciiHeaders || ![envelope.from, ...envelope.to].every(isAscii);
+    return this.#read().needsSmtpUtf8;
   }
 
   /** Whether it is known to be 7-bit without being read. */
@@ -72,6 +75,6 @@ export class RenderedMail extends RenderedBody implements Mail {
   }
 
   #read(): Summary {
-    return (this.#summary ??= this.#summarise());
+    return (this.#summary ??= this.#describe());
   }
 }
