@@ -2,6 +2,7 @@ import { asBytes } from "../../core/bytes.js";
 import { runCodec } from "../../core/codec.js";
 import { misuse, quote } from "../../core/error.js";
 import { encodeUtf8 } from "../../core/text.js";
+import type { Content } from "../../engine/sources/content.js";
 import type { Input } from "../../engine/sources/source.js";
 import { type Body, RenderedBody } from "../../engine/writing/body.js";
 import { Payload, type Segment } from "../../engine/writing/segment.js";
@@ -11,7 +12,7 @@ import { EntryEncoder } from "./entry-encoder.js";
 import { keptLines } from "./kept-lines.js";
 
 /** A message to write: one that was parsed, one that `render` gave, or the bytes of one. */
-export type MailboxEntry = Message | Mail | Input;
+export type MailboxEntry = Message<Content> | Mail | Input;
 
 const MBOX = "application/mbox";
 

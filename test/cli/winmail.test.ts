@@ -1,0 +1,56 @@
+import { expect, test } from "vitest";
+import { crlf, toLatin1 } from "../support/bytes.js";
+import { mailboxOf } from "../support/mailboxes.js";
+import { attachedMessage, attachment, ATTRIBUTE, tnef } from "../support/tnef.js";
+import { extract, formOf } from "./run.js";
+
+const BODY = `${ATTRIBUTE.body}Hello\0`;
+const WINMAIL = tnef([BODY, ...attachment("Übersicht.pdf", "%PDF"), ...attachment("..\\.rc", "x")]);
+const FILES = { "Übersicht.pdf": "%PDF", "_.rc": "x" };
+
+function emailWith(file: Uint8Array, type = "application/ms-tnef; name=winmail.dat"): string {
+  const content = Buffer.from(file).toString("base64");
+  return crlf(`Content-Type: ${type}`, "Content-Transfer-Encoding: base64", "", content, "");
+}
+
+test.each([
+  ["an email", emailWith(WINMAIL)],
+  ["an email that only names it", emailWith(WINMAIL, "application/octet-stream; name=WINMAIL.DAT")],
+  ["an email that only types it", emailWith(WINMAIL, "application/vnd.ms-tnef")],
+  ["a mailbox", mailboxOf("Subject: One\n\n", emailWith(WINMAIL))],
+  ["an attached message", emailWith(tnef(attachedMessage("Fwd", WINMAIL)))],
+  ["a file of its own", toLatin1(WINMAIL)],
+])("a winmail.dat in %s gives its files under safe names", async (_, input) => {
+  const { code, files } = await extract(input);
+  expect([code, files]).toEqual([0, FILES]);
+});
+
+test("--all saves its body, and the file itself", async () => {
+  const { files } = await extract(emailWith(WINMAIL), "--all");
+  expect(files).toEqual({ ...FILES, "part-1-1.txt": "Hello", "winmail.dat": toLatin1(WINMAIL) });
+});
+
+test("one without files, or in a form, is saved as it is", async () => {
+  expect((await extract(emailWith(tnef([BODY])))).files).toEqual({
+    "winmail.dat": toLatin1(tnef([BODY])),
+  });
+  const form = formOf(['name="f"; filename="winmail.dat"', toLatin1(WINMAIL)]);
+  expect((await extract(form)).files).toEqual({ "winmail.dat": toLatin1(WINMAIL) });
+});
+
+test("a damaged one is saved as it is with a warning, but fails alone and under --strict", async () => {
+  const cut = WINMAIL.slice(0, -9);
+  const { code, files, stderr } = await extract(emailWith(cut));
+  expect([code, files]).toEqual([0, { "winmail.dat": toLatin1(cut) }]);
+  expect(stderr).toContain("warning: truncated: A winmail.dat is saved as it is.");
+  for (const result of [await extract(emailWith(cut), "--strict"), await extract(toLatin1(cut))]) {
+    expect([result.code, result.files]).toEqual([1, {}]);
+  }
+});
+
+test("the files at all its levels count against one limit", async () => {
+  const nested = tnef([...attachedMessage("One", WINMAIL), ...attachedMessage("Two", WINMAIL)]);
+  const { files, stderr } = await extract(emailWith(nested), "--limit", "parts=5");
+  expect(files).toEqual({ ...FILES, Two: toLatin1(WINMAIL) });
+  expect(stderr).toContain("limit-exceeded");
+});
