@@ -21,7 +21,9 @@ export function mailboxEntries(attachmentSizes) {
       html: size === undefined ? undefined : lines.map((line) => `<p>${line}</p>`).join("\r\n"),
       attachments: size ? [{ filename: "report.pdf", content: randomBytes(size) }] : [],
     });
-    const quoted = Buffer.from(mail.bytesSync()).toString().replace(/^>*From /gm, ">$&");
+    const quoted = Buffer.from(mail.bytesSync())
+      .toString()
+      .replace(/^>*From /gm, ">$&");
     return Buffer.from(`From ${index}@xxx Mon Jan 05 10:00:00 +0000 2026\r\n${quoted}\r\n`);
   });
 }

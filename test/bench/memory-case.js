@@ -1,5 +1,5 @@
 /** Streams a number of GiB in one direction, checks the count, and prints the peak resident MiB. */
-import { strictEqual } from "node:assert";
+import { deepStrictEqual, strictEqual } from "node:assert";
 import { randomBytes } from "./inputs.js";
 
 const [name, gibibytes] = process.argv.slice(2);
@@ -64,6 +64,36 @@ const CASES = {
       "Content-Type: application/octet-stream\r\nContent-Transfer-Encoding: base64\r\n\r\n";
     const lines = Buffer.from(BLOCK.toString("base64").replace(/.{76}/g, "$&\r\n"));
     await expectContent(parseStream(stream(lines, head, close)));
+  },
+  /** Two in a thousand messages have an attachment of 1 or 10 MiB. All content is decoded. */
+  async "mailbox-read"() {
+    const { readMailbox } = await import("../../dist/mail/index.js");
+    const { fileChunks, mailboxEntries, usualSizes } = await import("./mailbox-input.js");
+    const usual = Buffer.concat(mailboxEntries(usualSizes(100)));
+    // A large message is a small one with more lines in its attachment, and is never whole here.
+    const line = `${randomBytes(57).toString("base64")}\r\n`;
+    const [start, end] = String(mailboxEntries([57])[0]).split(line);
+    const lines = Buffer.from(BLOCK.toString("base64").replace(/.{76}/g, "$&\r\n"));
+    let [written, files] = [0, 0];
+    async function* mailbox() {
+      for (let loaded = 0; loaded < size; written += 1002) {
+        yield* fileChunks(usual, 10);
+        loaded += 10 * usual.length;
+        for (const rounds of [18, 180]) {
+          yield Buffer.from(start);
+          for (let i = 0; i < rounds; i++) yield Buffer.from(lines);
+          yield Buffer.from(end);
+          loaded += rounds * lines.length;
+          files += rounds * BLOCK.length;
+        }
+      }
+    }
+    let [read, large] = [0, 0];
+    for await (const { subject, text, attachments } of readMailbox(mailbox())) {
+      if (subject && text) read++;
+      for (const { content } of attachments) if (content.length > 2 ** 19) large += content.length;
+    }
+    deepStrictEqual([read, large], [written, files]);
   },
 };
 

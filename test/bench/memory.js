@@ -7,6 +7,7 @@ const CASES = {
   "form-parse": "Parse a form",
   "mail-render": "Compose an email",
   "mail-parse": "Parse an email",
+  "mailbox-read": "Read a mailbox",
 };
 
 /** The peak resident MiB of a fresh process, with default settings, for 1 GiB and for 10 GiB. */

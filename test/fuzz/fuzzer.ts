@@ -2,6 +2,7 @@ import { mutate } from "./mutate.js";
 import { Random } from "./random.js";
 import type { Case, Target } from "./target.js";
 import { forms, objects, urlEncoded } from "./targets/forms.js";
+import { mailboxes, reports, tnef } from "./targets/mail-jobs.js";
 import { messages } from "./targets/messages.js";
 import { headers, multipart } from "./targets/multipart.js";
 import * as values from "./targets/values.js";
@@ -9,6 +10,7 @@ import * as values from "./targets/values.js";
 export const TARGETS: Record<string, Target> = {
   ...values,
   ...{ headers, multipart, forms, urlEncoded, objects, messages },
+  ...{ mailboxes, reports, tnef },
 };
 
 const LIMIT_RANGES = Object.entries({

@@ -50,7 +50,7 @@ async function* entries(
 function toSegment(entry: MailboxEntry): Segment {
   const isParsed = entry instanceof Message;
   const encoder = () => new EntryEncoder(isParsed ? keptLines.get(entry) : undefined);
-  const mail = isParsed ? RenderedMail.of(entry) : entry;
+  const mail = isParsed ? RenderedMail.of(entry as Message) : entry;
   if (mail instanceof RenderedMail) {
     if (!mail.isInMemory) return new Payload(mail, mail.length, undefined, [encoder]);
     return runCodec(encoder(), mail.bytesSync({ maxBytes: Infinity }));

@@ -37,7 +37,9 @@ const READERS = {
 
 async function readAll(reader, mailbox) {
   const all = [];
-  for await (const { subject, from, date, text, html, attachments } of reader(fileChunks(mailbox))) {
+  for await (const { subject, from, date, text, html, attachments } of reader(
+    fileChunks(mailbox),
+  )) {
     all.push({ subject, from, date, text, html, files: attachments.map(({ content }) => content) });
   }
   return all;
@@ -66,4 +68,6 @@ async function setUp() {
   }));
 }
 
-export default [{ id: "mailbox-read", title: "mailbox read: a message of 25 KB on average", target: 3, setUp }];
+export default [
+  { id: "mailbox-read", title: "mailbox read: a message of 25 KB on average", target: 3, setUp },
+];
