@@ -4,8 +4,9 @@ import { contentIdOf } from "../rfc2046/entity.js";
 import { ParseContext, type ParseOptions } from "../engine/reading/context.js";
 import type { EntityNode } from "../rfc2046/reading/entity-node.js";
 import { EntityReader } from "../rfc2046/reading/entity-reader.js";
-import type { Step } from "../rfc2046/reading/part-reader.js";
+import type { Step } from "../engine/reading/reader.js";
 import { readRootType } from "../rfc2046/reading/root-type.js";
+import { TREE } from "../rfc2046/reading/rules.js";
 import { MAIL } from "../rfc5322/reading/dialect.js";
 import { MessageReader } from "../rfc5322/reading/message-reader.js";
 import { readFormDisposition } from "../rfc7578/reading/disposition.js";
@@ -13,18 +14,18 @@ import type { OnFinding } from "./finding.js";
 import { watchHiddenHeaders } from "./hidden-headers.js";
 import type { Leaf, TreeNode } from "./tree.js";
 
-export function messageReader(options: ParseOptions): EntityReader {
-  return new MessageReader(new ParseContext(options, undefined, MAIL));
+export function messageReader(options: ParseOptions): MessageReader {
+  return new MessageReader(new ParseContext(MAIL, options, "stream"));
 }
 
 export function multipartReader(options: ParseOptions): EntityReader {
-  const context = new ParseContext(options);
+  const context = new ParseContext(TREE, options, "stream");
   return new EntityReader(context, readRootType(options, undefined, context, false));
 }
 
 /** Drives the reader behind `parseStream`, which itself would not tell of the multiparts. */
 export async function* readEntities(
-  reader: EntityReader,
+  reader: EntityReader | MessageReader,
   body: AsyncIterable<Uint8Array>,
   onFinding: OnFinding,
   onRoot: (root: TreeNode) => void,
@@ -40,15 +41,16 @@ export async function* readEntities(
       if (step !== "more") return step;
       const chunk = await chunks.next();
       hasEnded = chunk.done === true;
-      reader.feed(chunk.done ? null : chunk.value);
+      reader.push(chunk.done ? null : chunk.value);
     }
   }
 
   async function* content(node: TreeNode): AsyncGenerator<Uint8Array> {
-    while ((await next()) === "data") yield reader.bytes.subarray(reader.start, reader.stop);
-    const { depth, stop, bytes } = reader.scanner;
+    const { leaf, scanner } = reader;
+    while ((await next()) === "data") yield leaf.bytes.subarray(leaf.start, leaf.stop);
+    const { position, bytes } = scanner.input;
     // No delimiter ended it, so nothing shows that it is whole.
-    if (hasEnded && depth > 0 && stop === bytes.length) node.incomplete = true;
+    if (hasEnded && scanner.level && position === bytes.length) node.incomplete = true;
   }
 
   /** A multipart in which no part is found comes a second time, as a leaf. */
@@ -71,7 +73,7 @@ export async function* readEntities(
     const node = place(reader.head);
     yield { node, content: content(node) };
   }
-  if (reader.scanner.depth > 0) nodes.get(reader.root)!.incomplete = true;
+  if (reader.scanner.level) nodes.get(reader.root)!.incomplete = true;
 }
 
 function describe(entity: EntityNode): TreeNode {

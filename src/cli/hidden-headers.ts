@@ -1,6 +1,6 @@
 import { toByteString } from "../core/text.js";
-import type { EntityReader } from "../rfc2046/reading/entity-reader.js";
-import type { Step } from "../rfc2046/reading/part-reader.js";
+import type { Reader, Step } from "../engine/reading/reader.js";
+import type { EntityNode } from "../rfc2046/reading/entity-node.js";
 import type { OnFinding } from "./finding.js";
 
 const MIME_HEADER = /^\s*content-(?:type|disposition|transfer-encoding):/i;
@@ -11,7 +11,7 @@ const LOOKAHEAD = 64;
  * multipart in it would go unseen. Call the result after each step of the reader.
  */
 export function watchHiddenHeaders(
-  reader: EntityReader,
+  reader: Reader<EntityNode>,
   onFinding: OnFinding,
 ): (step: Step) => void {
   /** The start of the current leaf, if it has no headers. */
@@ -23,7 +23,7 @@ export function watchHiddenHeaders(
       const isBare = parent && headers.fields.length === 0 && contentType.type === "text";
       text = isBare ? "" : undefined;
     } else if (step === "data" && text !== undefined) {
-      const { bytes, start, stop } = reader;
+      const { bytes, start, stop } = reader.leaf;
       text += toByteString(bytes, start, Math.min(stop, start + LOOKAHEAD - text.length));
     } else if (step === "part-end" && text !== undefined && MIME_HEADER.test(text)) {
       const message =

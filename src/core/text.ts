@@ -24,7 +24,7 @@ export function utf8Length(text: string): number {
 
 /** Keeps a byte-order mark, and turns invalid bytes into U+FFFD. */
 export function decodeUtf8(bytes: Uint8Array, start = 0, end = bytes.length): string {
-  const short = end - start <= SHORT ? shortAscii(bytes, start, end) : undefined;
+  const short = shortAscii(bytes, start, end);
   if (short !== undefined) return short;
   if (native?.isBuffer(bytes)) return bytes.toString("utf8", start, end);
   return decoder.decode(end - start === bytes.length ? bytes : bytes.subarray(start, end));
@@ -37,7 +37,8 @@ const CODES = /* @__PURE__ */ Array.from({ length: SHORT + 1 }, (_, length) =>
 );
 
 /** A few bytes of ASCII, as most names and many values are, in half the time of a decoder's call. */
-function shortAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
+export function shortAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
+  if (end - start > SHORT) return undefined;
   const codes = CODES[end - start]!;
   let bits = 0;
   for (let i = 0; i < codes.length; i++) bits |= codes[i] = bytes[start + i]!;

@@ -1,7 +1,7 @@
 import { expectObject, MimeError, misuse, quote } from "../core/error.js";
 import { DEFAULT_LIMITS, resolveLimits } from "../core/limits.js";
 import { FilteredSource, header, refuseSource, type Source } from "../engine/sources/source.js";
-import type { FormReadOptions } from "../rfc7578/parse.js";
+import type { FormReadOptions } from "../rfc7578/index.js";
 import { DecompressingFeed } from "./decompressing-feed.js";
 import { findDecompressor } from "./decompressor.js";
 import { type HostRequest, toSource } from "./hosts.js";

@@ -11,6 +11,7 @@ import { EntryHead } from "../rfc7578/entry-head.js";
 import { FormField, ReceivedField } from "../rfc7578/field.js";
 import type { FormFile } from "../rfc7578/file.js";
 import { Form } from "../rfc7578/form.js";
+import { FORM } from "../rfc7578/reading/rules.js";
 
 const PERCENT = 0x25;
 const AMPERSAND = 0x26;
@@ -40,7 +41,7 @@ export class UrlEncodedBuilder implements Collector<Form<FormFile<Uint8Array<Arr
   #pending = 0;
 
   constructor(type: ContentType, options: ParseOptions) {
-    this.context = new ParseContext(options);
+    this.context = new ParseContext(FORM, options, "whole");
     const label = type.parameters.get("charset");
     this.#declared = label === undefined ? undefined : this.#findCharset(label, 0);
   }
@@ -147,8 +148,8 @@ export class UrlEncodedBuilder implements Collector<Form<FormFile<Uint8Array<Arr
   }
 
   #findCharset(label: string, offset: number): Decode | undefined {
-    const { dialect, log } = this.context;
-    const decode = dialect.charsets(label);
+    const { rules, log } = this.context;
+    const decode = rules.charsets(label);
     if (!decode) log.add("unknown-charset", `The charset ${quote(label)} is unknown.`, offset);
     return decode;
   }

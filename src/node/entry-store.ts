@@ -2,7 +2,7 @@ import { mkdir } from "node:fs/promises";
 import { ByteBuilder } from "../core/bytes.js";
 import { misuse, quote } from "../core/error.js";
 import { limitExceeded, type ResolvedLimits } from "../core/limits.js";
-import { parsedCost } from "../rfc2046/reading/head-cost.js";
+import { parsedCost } from "../engine/reading/head-cost.js";
 import type { EntryHead } from "../rfc7578/entry-head.js";
 import { FormField, ReceivedField } from "../rfc7578/field.js";
 import type { FormEntry } from "../rfc7578/form.js";

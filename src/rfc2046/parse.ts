@@ -1,8 +1,14 @@
 import type { Input, Source, SourceFacts } from "../engine/sources/source.js";
 import type { Multipart } from "./multipart.js";
 import { collect, collectSource } from "../engine/reading/collect.js";
-import { ParseContext, type ParseOptions, type ReadOptions } from "../engine/reading/context.js";
-import type { EntityNode } from "./reading/entity-node.js";
+import {
+  type Extent,
+  ParseContext,
+  type ParseOptions,
+  type ReadOptions,
+} from "../engine/reading/context.js";
+import type { Rules } from "../engine/reading/rules.js";
+import { LIVE, PARTS, TREE } from "./reading/rules.js";
 import { EntityReader } from "./reading/entity-reader.js";
 import { PartStream } from "../engine/reading/part-stream.js";
 import { readRootType } from "./reading/root-type.js";
@@ -18,9 +24,15 @@ export interface StreamOptions extends ReadOptions {
   readonly eager?: boolean | undefined;
 }
 
-function createBuilder(options: ParseOptions, facts?: SourceFacts, source?: Source): TreeBuilder {
-  const context = new ParseContext(options, StreamedPart.enclosureOf(source));
-  return new TreeBuilder(context, readRootType(options, facts, context, false));
+function createReader(
+  rules: Rules,
+  options: ParseOptions,
+  extent: Extent,
+  facts?: SourceFacts,
+  source?: Source,
+): EntityReader {
+  const context = new ParseContext(rules, options, extent, StreamedPart.enclosureOf(source));
+  return new EntityReader(context, readRootType(options, facts, context, false));
 }
 
 /**
@@ -39,7 +51,8 @@ export function parse(
   bytes: Input,
   options: ParseOptions = {},
 ): Multipart<Uint8Array<ArrayBuffer>> {
-  return collect(bytes, () => createBuilder(options)) as Multipart<Uint8Array<ArrayBuffer>>;
+  const tree = collect(bytes, () => new TreeBuilder(createReader(TREE, options, "whole")));
+  return tree as Multipart<Uint8Array<ArrayBuffer>>;
 }
 
 /**
@@ -55,7 +68,11 @@ export function read(
   source: Source,
   options: ReadOptions = {},
 ): Promise<Multipart<Uint8Array<ArrayBuffer>>> {
-  const tree = collectSource(source, options, (facts) => createBuilder(options, facts, source));
+  const tree = collectSource(
+    source,
+    options,
+    (facts) => new TreeBuilder(createReader(TREE, options, "whole", facts, source)),
+  );
   return tree as Promise<Multipart<Uint8Array<ArrayBuffer>>>;
 }
 
@@ -73,17 +90,13 @@ export function parseStream(
   source: Source,
   options: StreamOptions = {},
 ): AsyncIterableIterator<StreamedPart> {
-  const createReader = (facts: SourceFacts): EntityReader => {
-    const context = new ParseContext(options, StreamedPart.enclosureOf(source));
-    const reader = new EntityReader(context, readRootType(options, facts, context, false));
-    reader.descends = false;
-    reader.scanner.eager = options.eager === true;
-    return reader;
-  };
   return new PartStream(
     source,
     options,
-    createReader,
-    (head: EntityNode, access) => new StreamedPart(head, access),
+    (facts) => {
+      const rules = (options as StreamOptions | null)?.eager === true ? LIVE : PARTS;
+      return createReader(rules, options, "stream", facts, source);
+    },
+    ({ head }, access) => new StreamedPart(head, access),
   );
 }

@@ -36,20 +36,16 @@ export interface MessageStream extends AsyncIterableIterator<StreamedLeaf> {
   return(): Promise<IteratorResult<StreamedLeaf>>;
 }
 
-export class LeafStream
-  extends PartStream<EntityNode, StreamedLeaf, MessageReader>
-  implements MessageStream
-{
+export class LeafStream extends PartStream<MessageReader, StreamedLeaf> implements MessageStream {
   #head: Promise<MessageHead> | undefined;
   #headers: Promise<HeaderList> | undefined;
 
   constructor(source: Source, options: ReadOptions, createContext: () => ParseContext) {
-    let reader: MessageReader;
     super(
       source,
       options,
-      () => (reader = new MessageReader(createContext())),
-      (head, access) => new StreamedLeaf(head, access, reader.inspector.role),
+      () => new MessageReader(createContext()),
+      ({ head, inspector }, access) => new StreamedLeaf(head, access, inspector.role),
     );
   }
 

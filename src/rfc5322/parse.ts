@@ -1,14 +1,19 @@
 import type { Input, Source } from "../engine/sources/source.js";
 import { collect, collectSource } from "../engine/reading/collect.js";
-import { ParseContext, type ParseOptions, type ReadOptions } from "../engine/reading/context.js";
+import {
+  type Extent,
+  ParseContext,
+  type ParseOptions,
+  type ReadOptions,
+} from "../engine/reading/context.js";
 import { StreamedPart } from "../engine/reading/streamed-part.js";
 import type { Message } from "./message.js";
 import { LeafStream, type MessageStream } from "./message-stream.js";
 import { MAIL } from "./reading/dialect.js";
 import { MessageBuilder } from "./reading/message-builder.js";
 
-function createContext(options: ParseOptions, source?: Source): ParseContext {
-  return new ParseContext(options, StreamedPart.enclosureOf(source), MAIL);
+function createContext(options: ParseOptions, extent: Extent, source?: Source): ParseContext {
+  return new ParseContext(MAIL, options, extent, StreamedPart.enclosureOf(source));
 }
 
 /**
@@ -22,7 +27,7 @@ function createContext(options: ParseOptions, source?: Source): ParseContext {
  * ```
  */
 export function parse(bytes: Input, options: Omit<ParseOptions, "contentType"> = {}): Message {
-  return collect(bytes, () => new MessageBuilder(createContext(options)));
+  return collect(bytes, () => new MessageBuilder(createContext(options, "whole")));
 }
 
 /**
@@ -38,7 +43,11 @@ export function read(
   source: Source,
   options: Omit<ReadOptions, "contentType"> = {},
 ): Promise<Message> {
-  return collectSource(source, options, () => new MessageBuilder(createContext(options, source)));
+  return collectSource(
+    source,
+    options,
+    () => new MessageBuilder(createContext(options, "whole", source)),
+  );
 }
 
 /**
@@ -59,5 +68,5 @@ export function parseStream(
   source: Source,
   options: Omit<ReadOptions, "contentType"> = {},
 ): MessageStream {
-  return new LeafStream(source, options, () => createContext(options, source));
+  return new LeafStream(source, options, () => createContext(options, "stream", source));
 }

@@ -11,6 +11,7 @@ export type { FormInput } from "./writing/input.js";
 export type { FormObject, FormValue, ToObjectOptions } from "./objects/decoder.js";
 export type { FromObjectOptions } from "./objects/encoder.js";
 export { type SchemaIssue, type StandardSchema, ValidationError } from "./objects/schema.js";
-export { type FormParseOptions, type FormReadOptions, parse, parseStream, read } from "./parse.js";
+export { parse, parseStream, read } from "./parse.js";
+export type { FormParseOptions, FormReadOptions } from "./reading/options.js";
 export { type FormRenderOptions, render } from "./render.js";
 export type { StreamedEntry } from "./reading/streamed-entry.js";

@@ -1,25 +1,12 @@
-import type { Input, Source, SourceFacts } from "../engine/sources/source.js";
+import type { Input, Source } from "../engine/sources/source.js";
 import { collect, collectSource } from "../engine/reading/collect.js";
-import type { ParseOptions, ReadOptions } from "../engine/reading/context.js";
 import { PartStream } from "../engine/reading/part-stream.js";
-import { StreamedPart } from "../engine/reading/streamed-part.js";
-import type { Escape } from "./escape.js";
+import type { FormParseOptions, FormReadOptions } from "./reading/options.js";
 import type { FormFile } from "./file.js";
 import { FormBuilder } from "./reading/form-builder.js";
 import { FormReader } from "./reading/form-reader.js";
 import type { Form } from "./form.js";
 import { createEntry, type StreamedEntry } from "./reading/streamed-entry.js";
-
-/** Options of {@link parse}. */
-export interface FormParseOptions extends ParseOptions {
-  /** Forces one reading of quoted names. Default: `"percent"`, then `"backslash"` if that fails. */
-  readonly escape?: Escape | undefined;
-  /** Decode RFC 2047 encoded words in names and filenames. Default: `false`. */
-  readonly encodedWords?: boolean | undefined;
-}
-
-/** Options of {@link read} and {@link parseStream}. */
-export interface FormReadOptions extends FormParseOptions, ReadOptions {}
 
 /**
  * Parses a `multipart/form-data` body. A file's content is a view of the input.
@@ -37,7 +24,7 @@ export function parse(
   bytes: Input,
   options: FormParseOptions = {},
 ): Form<FormFile<Uint8Array<ArrayBuffer>>> {
-  return collect(bytes, () => new FormBuilder(new FormReader(options)));
+  return collect(bytes, () => new FormBuilder(new FormReader(options, "whole")));
 }
 
 /**
@@ -56,7 +43,7 @@ export function read(
   return collectSource(
     source,
     options,
-    (facts) => new FormBuilder(createReader(source, options, facts)),
+    (facts) => new FormBuilder(new FormReader(options, "whole", facts, source)),
   );
 }
 
@@ -80,11 +67,7 @@ export function parseStream(
   return new PartStream(
     source,
     options,
-    (facts) => createReader(source, options, facts),
+    (facts) => new FormReader(options, "stream", facts, source),
     createEntry,
   );
-}
-
-function createReader(source: Source, options: FormParseOptions, facts: SourceFacts): FormReader {
-  return new FormReader(options, facts, StreamedPart.enclosureOf(source));
 }

@@ -23,7 +23,7 @@ const LIMIT_RANGES = Object.entries({
   totalBytes: 1500,
 });
 
-function createCase(target: Target, random: Random): Case {
+export function createCase(target: Target, random: Random): Case {
   const { input, contentType } = target.generate(random);
   const options: Case["options"] = contentType ? { contentType } : {};
   if (random.oneIn(8)) options.strict = true;

@@ -1,4 +1,4 @@
-import { type Charsets, charsetOption, type Decode, platformCharsets } from "../../core/charset.js";
+import { charsetOption, type Decode } from "../../core/charset.js";
 import { DefectLog, type DefectOptions } from "../../core/defects.js";
 import { expectCallback, expectObject, misuse, quote } from "../../core/error.js";
 import {
@@ -9,7 +9,7 @@ import {
 } from "../../core/limits.js";
 import type { Progress } from "../sources/source.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
-import { type Decodings, standardDecodings } from "../../rfc2045/transfer-encoding.js";
+import type { Rules } from "./rules.js";
 
 /** Options of `parse`. */
 export interface ParseOptions extends DefectOptions {
@@ -29,53 +29,52 @@ export interface ReadOptions extends ParseOptions {
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
 
-/** What email does differently from HTTP when it reads a part. */
-export interface Dialect {
-  readonly limits: ResolvedLimits;
-  readonly charsets: Charsets;
-  readonly decodings: Decodings;
-  /** Chooses how content of a type is read as text. `charset` is the caller's option. */
-  readonly readText?: (type: ContentType, charset: Decode | undefined) => Decode;
-}
-
-const HTTP: Dialect = {
-  limits: DEFAULT_LIMITS,
-  charsets: platformCharsets,
-  decodings: standardDecodings,
-};
-
 /** The parse that a streamed part came from, whose options a parse of that part goes on with. */
 export interface Enclosure {
   readonly context: ParseContext;
   readonly depth: number;
 }
 
+/** Whether a parse makes one value of the whole input, or hands out parts and forgets them. */
+export type Extent = "whole" | "stream";
+
 /** What all steps of one parse share. */
 export class ParseContext {
+  readonly rules: Rules;
   readonly options: ParseOptions;
-  readonly dialect: Dialect;
+  readonly extent: Extent;
   readonly limits: ResolvedLimits;
   readonly log: DefectLog;
+  /** Whether anyone can see the defects. If not, those that cost time need no looking for. */
+  readonly isObserved: boolean;
   /** The caller's `charset`. */
   readonly charset: Decode | undefined;
   /** The multiparts around the input. */
   readonly outerDepth: number;
+  /** Whether the input may not end inside a multipart. */
+  readonly needsClose: boolean;
   /** The parts so far, counted together with those of an enclosing parse. */
   readonly budget: { parts: number };
+  /** The memory that the parsed headers take so far. */
+  headCost = 0;
 
-  constructor(options: ParseOptions, enclosure?: Enclosure, dialect = HTTP) {
+  constructor(rules: Rules, options: ParseOptions, extent: Extent, enclosure?: Enclosure) {
     checkOptions(options);
     if (enclosure) {
       const outer = enclosure.context.options;
       const { strict = outer.strict, onDefect = outer.onDefect, charset = outer.charset } = options;
       options = { ...options, strict, onDefect, charset };
     }
+    this.rules = rules;
     this.options = options;
-    this.dialect = dialect;
-    this.limits = resolveLimits(options.limits, enclosure?.context.limits ?? dialect.limits);
+    this.extent = extent;
+    this.limits = resolveLimits(options.limits, enclosure?.context.limits ?? rules.limits);
     this.log = new DefectLog(options);
-    this.charset = charsetOption(options.charset, dialect.charsets);
+    this.isObserved = extent === "whole" || this.log.watched;
+    this.charset = charsetOption(options.charset, rules.charsets);
     this.outerDepth = enclosure?.depth ?? 0;
+    this.needsClose =
+      rules.needsClose === "always" || (rules.needsClose === "outermost" && !enclosure);
     this.budget = enclosure?.context.budget ?? { parts: 0 };
   }
 }

@@ -1,23 +1,17 @@
 import { ByteBuilder, EMPTY } from "../../core/bytes.js";
 import { type MimeError, misuse } from "../../core/error.js";
 import { limitExceeded } from "../../core/limits.js";
+import { prepare, Pump } from "../sources/pump.js";
 import type { Source, SourceFacts } from "../sources/source.js";
 import type { Enclosure, ReadOptions } from "./context.js";
-import type { PartReader, Step } from "../../rfc2046/reading/part-reader.js";
-import { prepare, Pump } from "../sources/pump.js";
+import type { Reader, Step } from "./reader.js";
 
 const WAIT = Symbol("wait");
 const DONE = /* @__PURE__ */ Object.freeze({ value: undefined, done: true } as const);
 export const FINISHED = /* @__PURE__ */ Promise.resolve(DONE);
 
 /** One request of the consumer. It is run again after each wait, until it gives something else. */
-type Task<Result, Subject> = (subject: Subject) => Result | typeof WAIT;
-
-interface Job {
-  readonly task: () => unknown;
-  readonly resolve: (result: never) => void;
-  readonly reject: (error: unknown) => void;
-}
+type Task<Result, Detail> = (part: object | undefined, detail: Detail) => Result | typeof WAIT;
 
 /** Makes a value of a leaf's whole content, which is `bytes[start..stop)` and only lent unless `owned`. */
 export type Finish<Value> = (
@@ -40,24 +34,22 @@ export interface ContentAccess {
  * they were made. It is written without async functions, whose promises would cost more than the
  * parsing of a small part. Results are spelled `{ value, done }`, a shape that V8 resolves faster.
  */
-export class PartStream<
-  Head,
-  Item extends object,
-  Reader extends PartReader<Head> = PartReader<Head>,
->
+export class PartStream<R extends Reader<unknown>, Item extends object>
   implements AsyncIterableIterator<Item, undefined>, ContentAccess
 {
   readonly #source: Source;
   readonly #options: ReadOptions;
-  readonly #createReader: (facts: SourceFacts) => Reader;
-  readonly #createItem: (head: Head, access: ContentAccess) => Item;
-  #reader: Reader | undefined;
+  readonly #createReader: (facts: SourceFacts) => R;
+  readonly #createItem: (reader: R, access: ContentAccess) => Item;
+  #reader: R | undefined;
   #pump: Pump | undefined;
-  readonly #jobs: Job[] = [];
+  /** The requests that wait. Each tells whether it has been settled. */
+  readonly #jobs: (() => boolean)[] = [];
   /** A step that was taken by `peek`, and is still to be acted on. */
   #held: Step | undefined;
   #current: Item | undefined;
   #currentEnded = false;
+  #gathered: ByteBuilder | undefined;
   #closed = false;
   #releasing: Promise<void> | undefined;
   #viewed: Uint8Array | undefined;
@@ -67,8 +59,8 @@ export class PartStream<
   constructor(
     source: Source,
     options: ReadOptions,
-    createReader: (facts: SourceFacts) => Reader,
-    createItem: (head: Head, access: ContentAccess) => Item,
+    createReader: (facts: SourceFacts) => R,
+    createItem: (reader: R, access: ContentAccess) => Item,
   ) {
     this.#source = source;
     this.#options = options;
@@ -81,7 +73,7 @@ export class PartStream<
   }
 
   next(): Promise<IteratorResult<Item, undefined>> {
-    return this.#run(this.#advance, undefined);
+    return this.#run(this.#advance, undefined, undefined);
   }
 
   return(): Promise<IteratorResult<Item, undefined>> {
@@ -98,8 +90,8 @@ export class PartStream<
   }
 
   /** Reads on until `look` finds something in the reader, but not into the first leaf's content. */
-  peek<Found>(look: (reader: Reader) => Found | undefined): Promise<Found> {
-    return this.#run(() => {
+  peek<Found>(look: (reader: R) => Found | undefined): Promise<Found> {
+    const task = (): Found | typeof WAIT => {
       for (;;) {
         const found = this.#reader && look(this.#reader);
         if (found !== undefined) return found;
@@ -108,76 +100,70 @@ export class PartStream<
         if (step === "more") return WAIT;
         this.#held = step;
       }
-    }, undefined);
+    };
+    return this.#run(task, undefined, undefined);
   }
 
   enter(part: object): Enclosure {
-    if (part === this.#current) this.#reader!.readAsContainer();
-    const { context, scanner } = this.#reader!;
-    return { context, depth: context.outerDepth + Math.max(scanner.depth, 1) };
+    return this.#reader!.enclose(part === this.#current);
   }
 
   chunk(part: object): Promise<IteratorResult<Uint8Array, undefined>> {
-    return this.#run(this.#nextChunk, part);
-  }
-
-  #nextChunk(part: object): IteratorResult<Uint8Array, undefined> | typeof WAIT {
-    const step = this.#stepInside(part);
-    if (step !== "data") return step === "more" ? WAIT : DONE;
-    const { bytes, start, stop } = this.#reader!;
-    return {
-      value: stop - start === bytes.length ? bytes : this.#view(bytes, start, stop),
-      done: false,
-    };
-  }
-
-  /** Asking a chunk for its memory costs as much as the view, and small files share a chunk. */
-  #view(bytes: Uint8Array, start: number, stop: number): Uint8Array {
-    if (bytes !== this.#viewed) {
-      this.#viewed = bytes;
-      this.#memory = bytes.buffer;
-    }
-    return new Uint8Array(this.#memory!, bytes.byteOffset + start, stop - start);
+    return this.#run(this.#nextChunk, part, undefined);
   }
 
   gather<Value>(part: object, finish: Finish<Value>): Promise<Value> {
-    let gathered: ByteBuilder | undefined;
-    return this.#run(() => {
-      for (let step = this.#stepInside(part); step !== "part-end"; step = this.#stepInside(part)) {
-        if (step === "more") return WAIT;
-        const { bytes, start, stop, isLastData, context, contentOffset } = this.#reader!;
-        const { memoryBytes } = context.limits;
-        if ((gathered?.length ?? 0) + stop - start > memoryBytes) {
-          const hint = "Raise the limit, or read the part in chunks.";
-          throw limitExceeded("memoryBytes", memoryBytes, "A part is larger", contentOffset, hint);
-        }
-        if (isLastData && !gathered) {
-          this.#stepInside(part);
-          return finish(bytes, start, stop, false);
-        }
-        (gathered ??= new ByteBuilder()).append(bytes.subarray(start, stop));
-      }
-      return gathered
-        ? finish(gathered.exact(), 0, gathered.length, true)
-        : finish(EMPTY, 0, 0, false);
-    }, undefined);
+    return this.#run(this.#gather<Value>, part, finish);
   }
 
   #advance(): IteratorResult<Item, undefined> | typeof WAIT {
-    this.#current = undefined;
+    this.#current = this.#gathered = undefined;
     while (!this.#closed || this.#failure) {
       const step = this.#step();
-      if (step === "more") return WAIT;
-      if (step === "end") this.#release();
       if (step === "part") {
         this.#currentEnded = false;
-        return { value: (this.#current = this.#createItem(this.#reader!.head, this)), done: false };
+        return { value: (this.#current = this.#createItem(this.#reader!, this)), done: false };
       }
+      if (step === "more") return WAIT;
+      if (step === "end") this.#release();
     }
     return DONE;
   }
 
-  #stepInside(part: object): Step {
+  #nextChunk(part: object | undefined): IteratorResult<Uint8Array, undefined> | typeof WAIT {
+    const step = this.#stepInside(part);
+    if (step !== "data") return step === "more" ? WAIT : DONE;
+    const { bytes, start, stop } = this.#reader!.leaf;
+    if (stop - start === bytes.length) return { value: bytes, done: false };
+    // Asking a chunk for its memory costs as much as the view, and small files share a chunk.
+    if (bytes !== this.#viewed) this.#memory = (this.#viewed = bytes).buffer;
+    const value = new Uint8Array(this.#memory!, bytes.byteOffset + start, stop - start);
+    return { value, done: false };
+  }
+
+  #gather<Value>(part: object | undefined, finish: Finish<Value>): Value | typeof WAIT {
+    for (let step = this.#stepInside(part); step !== "part-end"; step = this.#stepInside(part)) {
+      if (step === "more") return WAIT;
+      const { leaf, context } = this.#reader!;
+      const { bytes, start, stop } = leaf;
+      const { memoryBytes } = context.limits;
+      if ((this.#gathered?.length ?? 0) + stop - start > memoryBytes) {
+        const hint = "Raise the limit, or read the part in chunks.";
+        throw limitExceeded("memoryBytes", memoryBytes, "A part is larger", leaf.offset, hint);
+      }
+      if (leaf.isLast && !this.#gathered) {
+        this.#stepInside(part);
+        return finish(bytes, start, stop, false);
+      }
+      (this.#gathered ??= new ByteBuilder()).append(bytes.subarray(start, stop));
+    }
+    const gathered = this.#gathered;
+    return gathered
+      ? finish(gathered.exact(), 0, gathered.length, true)
+      : finish(EMPTY, 0, 0, false);
+  }
+
+  #stepInside(part: object | undefined): Step {
     if (part !== this.#current) throw this.#failure ? this.#failure.error : passed();
     if (this.#currentEnded) return "part-end";
     const step = this.#step();
@@ -194,13 +180,12 @@ export class PartStream<
       return held;
     }
     try {
-      const reader = this.#reader ?? this.#open();
-      for (;;) {
-        const step = reader.needsMore ? "more" : reader.next();
+      for (const reader = this.#reader ?? this.#open(); ;) {
+        const step = reader.next();
         if (step !== "more") return step;
         const chunk = this.#pump!.take();
         if (chunk === undefined) return step;
-        reader.feed(chunk);
+        reader.push(chunk);
       }
     } catch (error) {
       this.#failure ??= { error };
@@ -209,13 +194,12 @@ export class PartStream<
     }
   }
 
-  #open(): Reader {
+  #open(): R {
     const { parser, total } = prepare(this.#source, this.#createReader);
     this.#pump = new Pump(this.#source, total, this.#options, () => {
       this.#failure ??= { error: this.#options.signal!.reason };
       this.#close();
     });
-    parser.scanner.unobserved = !parser.context.log.watched;
     return (this.#reader = parser);
   }
 
@@ -232,10 +216,14 @@ export class PartStream<
   }
 
   /** `task` is called as a method, so that the frequent ones need no closure. */
-  #run<Result, Subject>(task: Task<Result, Subject>, subject: Subject): Promise<Result> {
+  #run<Result, Detail>(
+    task: Task<Result, Detail>,
+    part: object | undefined,
+    detail: Detail,
+  ): Promise<Result> {
     if (this.#jobs.length === 0) {
       try {
-        const result = task.call(this, subject);
+        const result = task.call(this, part, detail);
         if (result === DONE) return FINISHED as Promise<Result>;
         if (result !== WAIT) return Promise.resolve(result);
       } catch (error) {
@@ -243,7 +231,26 @@ export class PartStream<
       }
       this.#pump!.wait(this.#resume);
     }
-    return this.#enqueue(task.bind(this, subject));
+    return this.#enqueue(task, part, detail);
+  }
+
+  #enqueue<Result, Detail>(
+    task: Task<Result, Detail>,
+    part: object | undefined,
+    detail: Detail,
+  ): Promise<Result> {
+    return new Promise((resolve) => {
+      this.#jobs.push(() => {
+        try {
+          const result = task.call(this, part, detail);
+          if (result === WAIT) return false;
+          resolve(result);
+        } catch (error) {
+          resolve(this.#refuse(error));
+        }
+        return true;
+      });
+    });
   }
 
   async #refuse(error: unknown): Promise<never> {
@@ -251,21 +258,9 @@ export class PartStream<
     throw error;
   }
 
-  #enqueue<Result>(task: () => Result | typeof WAIT): Promise<Result> {
-    return new Promise((resolve, reject) => this.#jobs.push({ task, resolve, reject }));
-  }
-
   readonly #resume = (): void => {
-    for (; this.#jobs.length > 0; this.#jobs.shift()) {
-      const job = this.#jobs[0]!;
-      try {
-        const result = job.task();
-        if (result === WAIT) return this.#pump!.wait(this.#resume);
-        job.resolve(result as never);
-      } catch (error) {
-        job.resolve(this.#refuse(error) as never);
-      }
-    }
+    for (const jobs = this.#jobs; jobs.length > 0; jobs.shift())
+      if (!jobs[0]!()) return this.#pump!.wait(this.#resume);
   };
 }
 

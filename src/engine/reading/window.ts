@@ -1,4 +1,4 @@
-import { EMPTY } from "../../core/bytes.js";
+import { EMPTY, isBlank } from "../../core/bytes.js";
 
 /** Enough to decide most cuts at the first try. */
 const MIN_BORROW = 16;
@@ -10,7 +10,7 @@ const MIN_STORE = 1024;
  *
  * Normally that piece is the chunk itself. When a chunk ends in bytes that are still undecided, they
  * are copied to a bridge, which borrows as much of the next chunk as it takes to decide them; then
- * the window moves over to that chunk. Chunks are never joined, and none is kept once it is scanned.
+ * the window moves over to that chunk. Chunks are never joined, and none is read once it is scanned.
  */
 export class Window {
   bytes = EMPTY;
@@ -29,13 +29,27 @@ export class Window {
   #isBridge = false;
   #next: Uint8Array | undefined;
   #borrowed = 0;
+  #words: DataView | undefined;
+  #blanksFrom = -1;
+  #blanksTo = -1;
 
-  /** Whether nothing is left of the chunks so far. */
-  get isSpent(): boolean {
-    return this.position === this.bytes.length && this.#next === undefined;
+  /** The same memory as `bytes`, to compare four at a time. */
+  get words(): DataView {
+    const { bytes } = this;
+    return (this.#words ??= new DataView(bytes.buffer, bytes.byteOffset, bytes.length));
   }
 
-  /** Call this only after `extend` has failed, or when it is spent. */
+  /** The end of the blanks at `start`. A long run is not read again with each chunk. */
+  skipBlanks(start: number): number {
+    const { bytes, base } = this;
+    let at = base + start === this.#blanksFrom ? this.#blanksTo - base : start;
+    while (at < bytes.length && isBlank(bytes[at])) at++;
+    this.#blanksFrom = base + start;
+    this.#blanksTo = base + at;
+    return at;
+  }
+
+  /** Call this only after `extend` has failed. */
   push(chunk: Uint8Array): void {
     if (this.position === this.bytes.length) {
       this.#show(chunk, this.position, false);
@@ -50,8 +64,7 @@ export class Window {
     const next = this.#next;
     const kept = this.bytes.length - this.position;
     if (next === undefined) {
-      if (kept === 0) this.#show(EMPTY, this.position, false);
-      else if (!this.#isBridge) this.#bridge(EMPTY, 0, 0);
+      if (kept > 0 && !this.#isBridge) this.#bridge(EMPTY, 0, 0);
       return false;
     }
     const borrowed = this.#borrowed;
@@ -74,6 +87,7 @@ export class Window {
     this.base += advance;
     this.position = 0;
     this.#isBridge = isBridge;
+    this.#words = undefined;
   }
 
   /** Shows the bytes that are kept, and after them `loan[start..end)`. */

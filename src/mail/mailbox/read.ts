@@ -97,7 +97,7 @@ class MailboxReader {
     this.#options = { ...common, strict: false, onDefect: undefined };
     this.#onSkip = onSkip;
     this.#quoting = quoting;
-    this.#limits = new ParseContext(common, undefined, MAIL).limits;
+    this.#limits = new ParseContext(MAIL, common, "stream").limits;
     this.#log = new DefectLog(common);
     this.#splitter = new Splitter(this.#log, this.#limits.totalBytes);
   }

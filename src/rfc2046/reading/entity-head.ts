@@ -36,8 +36,8 @@ export interface TextRules {
 
 export const PLAIN_TEXT_RULES: TextRules = { charsets: platformCharsets, fallback: decodeUtf8 };
 
-export function textRules({ dialect, charset }: ParseContext): TextRules {
-  const { charsets, readText } = dialect;
+export function textRules({ rules, charset }: ParseContext): TextRules {
+  const { charsets, readText } = rules;
   return {
     charsets,
     fallback: charset ?? decodeUtf8,
@@ -45,15 +45,11 @@ export function textRules({ dialect, charset }: ParseContext): TextRules {
   };
 }
 
-/** The scanner's current header block as a byte string, without its blank line. */
-export function headerBlock(scanner: Scanner): string {
-  const text = toByteString(scanner.bytes, scanner.start, scanner.stop);
+/** The scanner's current header block as a byte string without its blank line, and how its lines end. */
+export function headerBlock({ input, start }: Scanner): { block: string; hasBareLf: boolean } {
+  const text = toByteString(input.bytes, start, input.position);
   const blank = /(?:^|\n)(\r?\n)$/.exec(text.slice(-3))?.[1] ?? "";
-  return text.slice(0, text.length - blank.length);
-}
-
-export function hasBareLineFeed(scanner: Scanner): boolean {
-  return /(?<!\r)\n/.test(toByteString(scanner.bytes, scanner.start, scanner.stop));
+  return { block: text.slice(0, text.length - blank.length), hasBareLf: /(?<!\r)\n/.test(text) };
 }
 
 /** `fallback` reads values that are not UTF-8, in place of windows-1252. */

@@ -4,67 +4,80 @@ import { isUtf8 } from "../../core/utf8-check.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import { findDecoding, isIdentity } from "../../rfc2045/transfer-encoding.js";
 import { delimiterBytes, usableBoundary } from "../../engine/boundary.js";
-import type { ParseContext } from "../../engine/reading/context.js";
+import type { Enclosure, ParseContext } from "../../engine/reading/context.js";
+import { countHead } from "../../engine/reading/head-cost.js";
+import { Leaf } from "../../engine/reading/leaf.js";
+import type { Reader, Step } from "../../engine/reading/reader.js";
+import { Scanner } from "../../engine/reading/scanner.js";
 import {
   defaultTypeIn,
   describeEntity,
-  hasBareLineFeed,
   headerBlock,
   readHeaders,
   type TextRules,
   textRules,
 } from "./entity-head.js";
 import { EntityNode } from "./entity-node.js";
-import { PartReader } from "./part-reader.js";
 import type { RootType } from "./root-type.js";
-import { Scanner } from "../../engine/reading/scanner.js";
 
 /** Reads the parts of a multipart body, or with no `root` a whole message, headers first. */
-export class EntityReader extends PartReader<EntityNode> {
+export class EntityReader implements Reader<EntityNode> {
+  readonly context: ParseContext;
+  readonly scanner: Scanner;
+  readonly leaf: Leaf;
+  readonly textRules: TextRules;
+  /** Whether `data` is transfer-decoded. A tree leaves that until later, unless a fault must show now. */
+  readonly decodes: boolean;
   /** The body or message itself, once its headers are known. */
   root: EntityNode | undefined;
-  /** Whether a nested multipart is read part by part, or is a leaf. */
-  descends = true;
-  /** Whether `data` is transfer-decoded. A tree leaves that until its content is asked for. */
-  decodes = true;
-  readonly rules: TextRules;
+  head!: EntityNode;
   /** The open multiparts, outermost first. */
   readonly #open: EntityNode[] = [];
 
   constructor(context: ParseContext, root?: RootType) {
-    super(new Scanner(context, root ? "multipart" : "message"), context);
-    this.rules = textRules(context);
+    const { extent, log, limits } = (this.context = context);
+    const isForm = root?.contentType.subtype === "form-data";
+    this.scanner = new Scanner(context, isForm ? "undecided" : "any");
+    this.leaf = new Leaf(this.scanner, context);
+    this.textRules = textRules(context);
+    this.decodes = extent === "stream" || log.watched || limits.fileBytes !== Infinity;
     if (!root) return;
     const { contentType, boundary } = root;
-    const delimiter = delimiterBytes(boundary);
     const headers = new HeaderList([["Content-Type", contentType.toString()]]);
     const filename = contentType.parameters.get("name");
     const head = { headers, contentType, disposition: undefined, filename, encoding: undefined };
-    this.root = new EntityNode({ ...head, decodeText: this.rules.fallback }, undefined, 0, 0);
-    this.root.delimiter = delimiter;
-    this.root.boundary = boundary;
-    this.#open.push(this.root);
-    this.scanner.enter(boundary, delimiter, contentType.subtype === "form-data");
+    const decodeText = this.textRules.fallback;
+    this.root = this.head = new EntityNode({ ...head, decodeText }, undefined, 0, 0);
+    this.#descend(this.root, boundary, delimiterBytes(boundary));
   }
 
-  protected structure(token: "head" | "flat" | "delimiter"): "open" | "part" | undefined {
-    if (token === "delimiter") {
-      this.#open.length = this.scanner.depth;
-      return undefined;
+  push(chunk: Uint8Array | null): void {
+    this.scanner.push(chunk);
+  }
+
+  next(): Step {
+    const token = this.leaf.next();
+    if (token === "head") {
+      const node = (this.head = this.#readHead());
+      this.root ??= node;
+      const isContainer = this.context.rules.descends && node.contentType.type === "multipart";
+      return isContainer && this.#enter(node) ? "open" : this.#beginLeaf(node);
     }
     if (token === "flat") {
       const node = this.#open.pop()!;
       node.delimiter = node.boundary = undefined;
       return this.#beginLeaf(node);
     }
-    const node = (this.head = this.#readHead());
-    this.root ??= node;
-    const entered = this.descends && node.contentType.type === "multipart" && this.#enter(node);
-    return entered ? "open" : this.#beginLeaf(node);
+    if (token === "delimiter") this.#open.length = this.scanner.level?.depth ?? 0;
+    return token;
   }
 
-  protected override isContainer(): boolean {
-    return !this.descends && this.head.contentType.type === "multipart";
+  enclose(isCurrent: boolean): Enclosure {
+    const { context } = this;
+    // If the leaf is a multipart, its parts are the files.
+    if (isCurrent && !context.rules.descends && this.head.contentType.type === "multipart")
+      this.leaf.liftLimit();
+    return { context, depth: context.outerDepth + (this.scanner.level?.depth ?? 1) };
   }
 
   #readHead(): EntityNode {
@@ -72,19 +85,18 @@ export class EntityReader extends PartReader<EntityNode> {
     const start = scanner.offset;
     const report = context.log.at(start);
     const parent = this.#open.at(-1);
-    if (hasBareLineFeed(scanner)) scanner.referee.bareLineFeed(start);
-    const block = headerBlock(scanner);
-    this.headBudget?.spend(block, start);
+    const { block, hasBareLf } = headerBlock(scanner);
+    if (hasBareLf) scanner.reportBareLineFeed(start);
+    countHead(context, block, start);
     if (/\0|\r(?!\n)/.test(block)) report("invalid-header", "A header holds a NUL or a lone CR.");
     const headers = readHeaders(block, context.charset, report);
-    const head = describeEntity(headers, defaultTypeIn(parent?.contentType), this.rules, report);
+    const defaultType = defaultTypeIn(parent?.contentType);
+    const head = describeEntity(headers, defaultType, this.textRules, report);
     if (head.contentType.type === "multipart" && !isIdentity(head.encoding)) {
-      report(
-        "encoded-multipart",
-        `A multipart claims the transfer encoding ${quote(head.encoding)}.`,
-      );
+      const message = `A multipart claims the transfer encoding ${quote(head.encoding)}.`;
+      report("encoded-multipart", message);
     }
-    return new EntityNode(head, parent, start, start + scanner.stop - scanner.start);
+    return new EntityNode(head, parent, start, scanner.endOffset);
   }
 
   #enter(node: EntityNode): boolean {
@@ -94,18 +106,20 @@ export class EntityReader extends PartReader<EntityNode> {
       report("missing-boundary", "A multipart has no usable boundary. It is read as one part.");
       return false;
     }
-    node.boundary = boundary;
     const isRawUtf8 =
       /[^\0-\x7f]/.test(boundary) && isUtf8(fromByteString(node.headers.byteString));
-    node.delimiter = delimiterBytes(boundary, isRawUtf8);
-    this.scanner.enter(boundary, node.delimiter);
-    this.#open.push(node);
+    this.#descend(node, boundary, delimiterBytes(boundary, isRawUtf8));
     return true;
   }
 
+  #descend(node: EntityNode, boundary: string, delimiter: Uint8Array): void {
+    this.scanner.enter((node.boundary = boundary), (node.delimiter = delimiter));
+    this.#open.push(node);
+  }
+
   #beginLeaf(node: EntityNode): "part" {
-    const { dialect, log } = this.context;
-    node.decoding = findDecoding(node.encoding, dialect.decodings, log.at(node.start));
-    return this.begin(node, this.decodes ? node.decoding : undefined, "fileBytes");
+    const { rules, log } = this.context;
+    node.decoding = findDecoding(node.encoding, rules.decodings, log.at(node.start));
+    return this.leaf.begin(this.decodes ? node.decoding : undefined, "fileBytes");
   }
 }

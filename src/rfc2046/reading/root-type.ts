@@ -37,7 +37,7 @@ export function readRootType(
   const contentType =
     given instanceof ContentType
       ? given
-      : readContentType(text, { report, charsets: context.dialect.charsets });
+      : readContentType(text, { report, charsets: context.rules.charsets });
   if (!contentType) throw new MimeError("invalid-content-type", notAMediaType(text));
   if (form ? contentType.mediaType !== "multipart/form-data" : contentType.type !== "multipart") {
     throw unsupported(`The Content-Type is ${quote(contentType.mediaType)}, not ${wanted}.`);

@@ -9,10 +9,9 @@ import type { Frame, Origin, Slot } from "../origin.js";
 import { Part } from "../part.js";
 import type { Collector } from "../../engine/reading/collect.js";
 import type { ParseContext } from "../../engine/reading/context.js";
+import type { Step } from "../../engine/reading/reader.js";
 import type { EntityNode } from "./entity-node.js";
-import { EntityReader } from "./entity-reader.js";
-import { HeadBudget } from "./head-cost.js";
-import type { RootType } from "./root-type.js";
+import type { EntityReader } from "./entity-reader.js";
 
 /** Where an entity lies in the input. */
 interface Span {
@@ -30,48 +29,44 @@ interface Span {
   entity?: Entity<Uint8Array<ArrayBuffer>>;
 }
 
-/** Builds the tree of a body, or with no `root` of a message. It notes offsets and copies nothing. */
-export class TreeBuilder
-  extends EntityReader
-  implements Collector<Entity<Uint8Array<ArrayBuffer>>>
-{
+/** Builds the tree of what a reader reads. It notes offsets and copies nothing. */
+export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
+  readonly context: ParseContext;
+  readonly #reader: EntityReader;
+  readonly #onStep: ((step: Step) => void) | undefined;
   /** In the order of the input, so that a multipart comes before its parts. */
   readonly #spans: Span[] = [];
   /** The entities that have not ended, outermost first. */
   readonly #path: Span[] = [];
 
-  constructor(context: ParseContext, root?: RootType) {
-    super(context, root);
-    this.headBudget = new HeadBudget(context.limits.memoryBytes);
-    this.decodes = context.log.watched || context.limits.fileBytes !== Infinity;
-    if (this.root) this.#add(this.root);
+  constructor(reader: EntityReader, onStep?: (step: Step) => void) {
+    this.context = reader.context;
+    this.#reader = reader;
+    this.#onStep = onStep;
+    if (reader.root) this.#add(reader.root);
   }
 
-  push(chunk: Uint8Array): void {
-    this.feed(chunk);
-    while (this.next() !== "more");
+  /** The entities as the reader met them, in the order of `walk`. */
+  get nodes(): EntityNode[] {
+    return this.#spans.map(({ node }) => node);
+  }
+
+  push(chunk: Uint8Array | null): void {
+    const reader = this.#reader;
+    reader.push(chunk);
+    for (let step = reader.next(); step !== "more" && step !== "end"; step = reader.next()) {
+      if (step === "delimiter") this.#divide();
+      // A multipart in which no part is found comes again at once, as a leaf.
+      else if (reader.head !== this.#spans.at(-1)?.node) this.#add(reader.head);
+      this.#onStep?.(step);
+    }
   }
 
   finish(input: Uint8Array): Entity<Uint8Array<ArrayBuffer>> {
-    this.feed(null);
-    while (this.next() !== "end");
+    this.push(null);
     for (const span of this.#spans) this.#locate(span, input);
     for (const span of this.#spans.toReversed()) span.entity = this.#build(span, input);
     return this.#spans[0]!.entity!;
-  }
-
-  protected override structure(token: "head" | "flat" | "delimiter"): "open" | "part" | undefined {
-    const step = super.structure(token);
-    if (token === "head") this.#add(this.head);
-    if (token === "delimiter") {
-      const { depth, closing, offset, start, stop } = this.scanner;
-      const level = closing ? depth : depth - 1;
-      for (const ended of this.#path.splice(level + 1)) ended.next = offset;
-      const multipart = this.#path[level]!;
-      multipart.firstDelimiter ??= offset;
-      if (closing) multipart.epilogue = offset + stop - start;
-    }
-    return step;
   }
 
   #add(node: EntityNode): void {
@@ -81,11 +76,19 @@ export class TreeBuilder
     this.#path.push(span);
   }
 
+  #divide(): void {
+    const { delimiter, offset, endOffset } = this.#reader.scanner;
+    for (const ended of this.#path.splice(delimiter!.level.depth)) ended.next = offset;
+    const multipart = this.#path.at(-1)!;
+    multipart.firstDelimiter ??= offset;
+    if (delimiter!.closing) multipart.epilogue = endOffset;
+  }
+
   /** The line end before a delimiter is the delimiter's, even where it also ends a header block. */
   #beforeLineEnd(input: Uint8Array, delimiter: number, floor: number): number {
     if (delimiter <= floor || input[delimiter - 1] !== LF) return delimiter;
     const hasCr = delimiter - 2 >= floor && input[delimiter - 2] === CR;
-    return delimiter - (hasCr && this.scanner.lineEnds !== "lf" ? 2 : 1);
+    return delimiter - (hasCr && this.#reader.scanner.lineEnds !== "lf" ? 2 : 1);
   }
 
   #locate(span: Span, input: Uint8Array): void {
@@ -119,7 +122,7 @@ export class TreeBuilder
       : node.headers;
     const { contentType, disposition, filename, encoding, decodeText, decoding } = node;
     const head = { headers, contentType, disposition, filename, encoding, decodeText };
-    const state = new EntityState(head, this.rules, origin);
+    const state = new EntityState(head, this.#reader.textRules, origin);
     if (node.delimiter) {
       const parts = span.children.map((child) => child.entity!);
       const log = this.context.log;
@@ -131,7 +134,7 @@ export class TreeBuilder
       );
     }
     const part = Part.parsed(state, decoding);
-    if (decoding && !this.decodes) {
+    if (decoding && !this.#reader.decodes) {
       this.context.log.defer(() => {
         const decoder = decoding.create();
         runCodec(decoder, origin.body);
@@ -158,7 +161,7 @@ export class TreeBuilder
       boundary: node.boundary!,
       delimiter: node.delimiter!,
       eol: lineFeed > 0 && input[lineFeed - 1] !== CR ? "\n" : "\r\n",
-      keepsCr: this.scanner.lineEnds === "lf",
+      keepsCr: this.#reader.scanner.lineEnds === "lf",
       isClosed: span.epilogue !== undefined,
       opening: cut(start, first),
       slots,

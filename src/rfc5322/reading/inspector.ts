@@ -4,7 +4,7 @@ import { fieldValue } from "../../rfc2045/header-field.js";
 import type { ParseContext } from "../../engine/reading/context.js";
 import type { EntityNode } from "../../rfc2046/reading/entity-node.js";
 import type { EntityReader } from "../../rfc2046/reading/entity-reader.js";
-import type { Step } from "../../rfc2046/reading/part-reader.js";
+import type { Step } from "../../engine/reading/reader.js";
 import { addsUp } from "../message-head.js";
 import { parseAddresses } from "./addresses.js";
 import { CharsetSurvey } from "./charset-survey.js";
@@ -39,11 +39,11 @@ export class Inspector {
   }
 
   /** Follows a reader. Unless the defects are watched, it only keeps track of roles. */
-  follow(step: Step, reader: EntityReader): void {
-    if (step === "open" || step === "part") this.#enter(reader.head, this.#context.log.watched);
-    if (step === "part" && this.#context.log.watched) this.#beginContent(reader.head);
-    else if (step === "data") this.#survey?.push(reader.bytes.subarray(reader.start, reader.stop));
-    else if (step === "part-end") this.#endContent(reader.head);
+  follow(step: Step, { head, leaf }: EntityReader): void {
+    if (step === "open" || step === "part") this.#enter(head, this.#context.log.watched);
+    if (step === "part" && this.#context.log.watched) this.#beginContent(head);
+    else if (step === "data") this.#survey?.push(leaf.bytes.subarray(leaf.start, leaf.stop));
+    else if (step === "part-end") this.#endContent(head);
   }
 
   /** Checks an entity of a finished tree, with its content if it is a leaf. */

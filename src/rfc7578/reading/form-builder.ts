@@ -1,7 +1,6 @@
 import { ByteBuilder, view } from "../../core/bytes.js";
 import type { Collector } from "../../engine/reading/collect.js";
 import type { ParseContext } from "../../engine/reading/context.js";
-import { HeadBudget } from "../../rfc2046/reading/head-cost.js";
 import type { EntryHead } from "../entry-head.js";
 import { FormField, ReceivedField } from "../field.js";
 import { FormFile } from "../file.js";
@@ -25,18 +24,27 @@ export class FormBuilder implements Collector<Form<FormFile<Uint8Array<ArrayBuff
   constructor(reader: FormReader) {
     this.context = reader.context;
     this.#reader = reader;
-    reader.checksText = true;
-    reader.headBudget = new HeadBudget(reader.context.limits.memoryBytes);
   }
 
-  push(chunk: Uint8Array): void {
-    this.#reader.feed(chunk);
-    this.#drain();
+  push(chunk: Uint8Array | null): void {
+    const reader = this.#reader;
+    const { leaf } = reader;
+    const drafts = this.#drafts;
+    reader.push(chunk);
+    for (let step = reader.next(); step !== "more" && step !== "end"; step = reader.next()) {
+      if (step === "part") {
+        const decoded = leaf.decoding && new ByteBuilder();
+        drafts.push({ head: reader.head, start: decoded ? 0 : leaf.offset, decoded, size: 0 });
+      } else if (step === "data") {
+        const draft = drafts[drafts.length - 1]!;
+        draft.size += leaf.stop - leaf.start;
+        draft.decoded?.append(leaf.bytes.subarray(leaf.start, leaf.stop));
+      }
+    }
   }
 
   finish(input: Uint8Array): Form<FormFile<Uint8Array<ArrayBuffer>>> {
-    this.#reader.feed(null);
-    this.#drain();
+    this.push(null);
     const entries = this.#drafts.map(({ head, start, decoded, size }) => {
       const bytes = decoded?.exact() ?? input;
       return head.filename === undefined
@@ -47,25 +55,5 @@ export class FormBuilder implements Collector<Form<FormFile<Uint8Array<ArrayBuff
       log: this.context.log,
       body: { contentType: this.#reader.contentType, bytes: input },
     });
-  }
-
-  #drain(): void {
-    const reader = this.#reader;
-    const drafts = this.#drafts;
-    for (let step = reader.next(); step !== "more" && step !== "end"; step = reader.next()) {
-      if (step === "part") {
-        const decoded = reader.isEncoded ? new ByteBuilder() : undefined;
-        drafts.push({
-          head: reader.head,
-          start: decoded ? 0 : reader.contentOffset,
-          decoded,
-          size: 0,
-        });
-      } else if (step === "data") {
-        const draft = drafts[drafts.length - 1]!;
-        draft.size += reader.stop - reader.start;
-        draft.decoded?.append(reader.bytes.subarray(reader.start, reader.stop));
-      }
-    }
   }
 }

@@ -1,5 +1,6 @@
 import { ContentDisposition } from "../../rfc2045/content-disposition.js";
 import type { ContentAccess } from "../../engine/reading/part-stream.js";
+import type { Reader } from "../../engine/reading/reader.js";
 import { StreamedPart } from "../../engine/reading/streamed-part.js";
 import type { EntryHead } from "../entry-head.js";
 
@@ -16,7 +17,7 @@ export type StreamedEntry = StreamedPart & {
     | { readonly kind: "file"; readonly filename: string }
   );
 
-export function createEntry(head: EntryHead, access: ContentAccess): StreamedEntry {
+export function createEntry({ head }: Reader<EntryHead>, access: ContentAccess): StreamedEntry {
   return new FormPart(head, access) as StreamedEntry;
 }
 

@@ -1,7 +1,8 @@
-import { CR, EMPTY, LF, QUOTE } from "../../core/bytes.js";
+import { CR, LF, QUOTE } from "../../core/bytes.js";
 import { type Decode, platformCharsets } from "../../core/charset.js";
-import { decodeUtf8, toByteString } from "../../core/text.js";
+import { decodeUtf8, shortAscii, toByteString } from "../../core/text.js";
 import { readContentType } from "../../rfc2045/parse.js";
+import type { Scanner } from "../../engine/reading/scanner.js";
 import { type DeclaredType, EntryHead } from "../entry-head.js";
 import { Literal } from "./literal.js";
 
@@ -19,13 +20,16 @@ interface KnownType extends DeclaredType {
   readonly decode: Decode | undefined;
 }
 
-/** Uploads use few types, and a type is immutable, so each is parsed once. */
+/**
+ * Uploads use few types, so each is parsed once. All parses can share them: a type is immutable, and
+ * depends on nothing but the bytes that are compared before it is used.
+ */
 const knownTypes = /* @__PURE__ */ new Map<string, KnownType>();
 const MAX_KNOWN_TYPES = 64;
 let lastType: KnownType | undefined;
 
 /**
- * Recognises, straight from the bytes, the header block that browsers, curl and most libraries write:
+ * Takes, straight from the bytes behind a delimiter, the header block that browsers, curl and most libraries write:
  *
  *     Content-Disposition: form-data; name="…"[; filename="…"]
  *     [Content-Type: …]
@@ -34,88 +38,55 @@ let lastType: KnownType | undefined;
  * need no unescaping and a type without a defect; for such a block the general path has nothing to
  * report or decide. A property test holds the two equal.
  */
-export class UsualHead {
-  /** The decoder for text that names no charset. */
-  fallback: Decode;
-  /** What the last `match` found, until it is taken. */
-  #found: EntryHead | undefined;
+export function takeUsualHead(scanner: Scanner, fallback: Decode): EntryHead | undefined {
+  const { bytes, position, words } = scanner.input;
+  const size = bytes.length;
+  if (!NAME.standsAt(words, size, position)) return undefined;
+  let at = position + NAME.length;
+  let end = closingQuote(bytes, at);
+  const name = end > at ? textOf(bytes, at, end) : undefined;
+  if (name === undefined) return undefined;
 
-  #bytes = EMPTY;
-  /** The same memory as `#bytes`. */
-  #words: DataView | undefined;
-
-  constructor(fallback: Decode) {
-    this.fallback = fallback;
+  let filename: string | undefined;
+  if (!endsLine(bytes, end + 1)) {
+    if (!FILENAME.standsAt(words, size, end + 1)) return undefined;
+    at = end + 1 + FILENAME.length;
+    end = closingQuote(bytes, at);
+    filename = end >= 0 && endsLine(bytes, end + 1) ? textOf(bytes, at, end) : undefined;
+    if (filename === undefined) return undefined;
   }
 
-  take(): EntryHead | undefined {
-    const found = this.#found;
-    this.#found = undefined;
-    return found;
+  let type: KnownType | undefined;
+  at = end + 3;
+  if (!endsLine(bytes, at)) {
+    if (!TYPE.standsAt(words, size, at)) return undefined;
+    at += TYPE.length;
+    type = lastType?.line.standsAt(words, size, at) ? lastType : typeAt(bytes, at);
+    if (!type || !endsLine(bytes, (at += type.line.length))) return undefined;
   }
+  scanner.takeHead(at + 2);
+  return new EntryHead(name, filename, type, type?.decode ?? fallback);
+}
 
-  /** The end of the block that starts at `start`, or -1. */
-  match(bytes: Uint8Array, start: number): number {
-    const size = bytes.length;
-    if (start + NAME.length > size) return -1;
-    if (bytes !== this.#bytes) this.#words = new DataView(bytes.buffer, bytes.byteOffset, size);
-    this.#bytes = bytes;
-    const words = this.#words!;
-
-    if (!NAME.standsAt(words, size, start)) return -1;
-    const nameStart = start + NAME.length;
-    valueBits = 0;
-    const nameEnd = closingQuote(bytes, nameStart);
-    if (nameEnd <= nameStart) return -1;
-
-    let at = nameEnd + 1;
-    let filename: string | undefined;
-    if (FILENAME.standsAt(words, size, at)) {
-      const end = closingQuote(bytes, at + FILENAME.length);
-      if (end < 0) return -1;
-      filename = decodeUtf8(bytes, at + FILENAME.length, end);
-      at = end + 1;
-    }
-    if (!endsLine(bytes, at)) return -1;
-    at += 2;
-
-    let type: KnownType | undefined;
-    if (TYPE.standsAt(words, size, at)) {
-      at += TYPE.length;
-      type = lastType?.line.standsAt(words, size, at) ? lastType : typeAt(bytes, at);
-      if (!type) return -1;
-      at += type.line.length;
-    }
-    if (!endsLine(bytes, at)) return -1;
-
-    const name = decodeUtf8(bytes, nameStart, nameEnd);
-    // Only bytes beyond ASCII can be invalid UTF-8.
-    if (valueBits > 0x7f && `${name}${filename ?? ""}`.includes("\ufffd")) return -1;
-    this.#found = new EntryHead(name, filename, type, type?.decode ?? this.fallback);
-    return at + 2;
-  }
+/** Unless the bytes may be invalid UTF-8, which only those beyond ASCII can be. */
+function textOf(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const ascii = shortAscii(bytes, start, end);
+  if (ascii !== undefined) return ascii;
+  const text = decodeUtf8(bytes, start, end);
+  return text.includes("\ufffd") ? undefined : text;
 }
 
 function endsLine(bytes: Uint8Array, at: number): boolean {
   return at + 1 < bytes.length && bytes[at] === CR && bytes[at + 1] === LF;
 }
 
-/** All bits of the bytes that `closingQuote` has passed. */
-let valueBits = 0;
-
 /** The quote that ends a value without escapes or line ends, or -1. */
 function closingQuote(bytes: Uint8Array, at: number): number {
-  let bits = 0;
   for (const limit = Math.min(bytes.length, at + MAX_VALUE); at < limit; at++) {
     const byte = bytes[at]!;
-    if (byte > PERCENT) {
-      bits |= byte;
-    } else if (byte === QUOTE) {
-      valueBits |= bits;
-      return at;
-    } else if (byte === PERCENT || byte === CR || byte === LF) {
-      break;
-    }
+    if (byte > PERCENT) continue;
+    if (byte === QUOTE) return at;
+    if (byte === PERCENT || byte === CR || byte === LF) break;
   }
   return -1;
 }

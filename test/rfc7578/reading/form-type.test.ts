@@ -4,11 +4,12 @@ import { expect, test } from "vitest";
 import { ParseContext } from "../../../src/engine/reading/context.js";
 import { readRootType } from "../../../src/rfc2046/reading/root-type.js";
 import { readFormType } from "../../../src/rfc7578/reading/form-type.js";
+import { FORM } from "../../../src/rfc7578/reading/rules.js";
 import { runs, stringOf } from "../../support/arbitraries.js";
 import { latin1 } from "../../support/bytes.js";
 
 function outcome(read, contentType) {
-  const context = new ParseContext({});
+  const context = new ParseContext(FORM, {}, "whole");
   try {
     return [read({ contentType }, undefined, context), context.log.list];
   } catch (error) {

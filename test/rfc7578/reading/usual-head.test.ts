@@ -1,13 +1,13 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
-import { collect } from "../../../src/engine/reading/collect.js";
-import { FormBuilder } from "../../../src/rfc7578/reading/form-builder.js";
-import { FormReader } from "../../../src/rfc7578/reading/form-reader.js";
-import { UsualHead } from "../../../src/rfc7578/reading/usual-head.js";
+import { parse } from "partwise/rfc7578";
+import { expect, test, vi } from "vitest";
+import { takeUsualHead } from "../../../src/rfc7578/reading/usual-head.js";
 import { runs, stringOf } from "../../support/arbitraries.js";
 import { latin1 } from "../../support/bytes.js";
 import { damagedForms, describeForm, FORM, formBody, formPart } from "../../support/forms.js";
 import { outcome } from "../../support/outcome.js";
+
+vi.mock("../../../src/rfc7578/reading/usual-head.js", { spy: true });
 
 const values = fc.oneof(
   stringOf(["a", " ", "\t", "\\", ";", "=", "\0", "\xc3\xa9", "\xef\xbb\xbf", "=?utf-8?Q?a?="], 4),
@@ -37,11 +37,10 @@ const parts = fc
   );
 
 function readForm(body: string, charset: string | undefined, withShortcut: boolean) {
+  const shortcut = vi.mocked(takeUsualHead).mockReset();
+  if (!withShortcut) shortcut.mockReturnValue(undefined);
   return outcome((onDefect) => {
-    const reader = new FormReader({ contentType: FORM, charset, onDefect });
-    expect(reader.scanner.shortcut).toBeInstanceOf(UsualHead);
-    if (!withShortcut) reader.scanner.shortcut = undefined;
-    const form = collect(latin1(body), () => new FormBuilder(reader));
+    const form = parse(latin1(body), { contentType: FORM, charset, onDefect });
     const texts = form.entries.map((entry) =>
       entry.kind === "field" ? entry.value : entry.text(),
     );
@@ -49,9 +48,10 @@ function readForm(body: string, charset: string | undefined, withShortcut: boole
   });
 }
 
-test("the shortcut takes the headers that browsers write", () => {
-  const head = formPart('name="a"; filename="b.png"', "", "Content-Type: image/png");
-  expect(new UsualHead(String).match(latin1(`${head}content`), 0)).toBe(head.length);
+test("the shortcut takes the headers that browsers write", async () => {
+  const body = formBody(formPart('name="a"; filename="b.png"', "", "Content-Type: image/png"));
+  await readForm(body, undefined, true);
+  expect(takeUsualHead).toHaveReturnedWith(expect.objectContaining({ filename: "b.png" }));
 });
 
 test("a form reads the same with and without the shortcut", async () => {

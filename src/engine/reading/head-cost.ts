@@ -1,4 +1,5 @@
 import { limitExceeded } from "../../core/limits.js";
+import type { ParseContext } from "./context.js";
 
 /** About what an engine needs for the objects of one header or parameter. */
 const ITEM_BYTES = 128;
@@ -18,17 +19,9 @@ export function parsedCost(block: string): number {
 }
 
 /** Holds the parsed headers of all parts to `limits.memoryBytes`, where all of them are kept. */
-export class HeadBudget {
-  readonly #limit: number;
-  #spent = 0;
-
-  constructor(memoryBytes: number) {
-    this.#limit = memoryBytes;
-  }
-
-  spend(block: string, offset: number): void {
-    if ((this.#spent += parsedCost(block)) <= this.#limit) return;
-    const what = "There are so many headers and parameters that they take more memory";
-    throw limitExceeded("memoryBytes", this.#limit, what, offset);
-  }
+export function countHead(context: ParseContext, block: string, offset: number): void {
+  const { extent, limits } = context;
+  if (extent === "stream" || (context.headCost += parsedCost(block)) <= limits.memoryBytes) return;
+  const what = "There are so many headers and parameters that they take more memory";
+  throw limitExceeded("memoryBytes", limits.memoryBytes, what, offset);
 }

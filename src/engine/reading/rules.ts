@@ -1,0 +1,33 @@
+import type { Charsets, Decode } from "../../core/charset.js";
+import type { Report } from "../../core/defects.js";
+import type { ResolvedLimits } from "../../core/limits.js";
+import type { ContentType } from "../../rfc2045/content-type.js";
+import type { Decodings } from "../../rfc2045/transfer-encoding.js";
+import type { Window } from "./window.js";
+
+/** All that one kind of input reads differently from another. Each layer has its own, as a constant. */
+export interface Rules {
+  readonly limits: ResolvedLimits;
+  readonly charsets: Charsets;
+  readonly decodings: Decodings;
+  /** Chooses how content of a type is read as text. `charset` is the caller's option. */
+  readonly readText?: (type: ContentType, charset: Decode | undefined) => Decode;
+  /**
+   * Which input must have its close delimiters. That of a nested parse is known to be whole, since a
+   * delimiter has ended it.
+   */
+  readonly needsClose: "always" | "outermost" | "never";
+  /** Whether a nested multipart is entered, or is one part. */
+  readonly descends: boolean;
+  /** Whether content ends as soon as the boundary is seen, before the rest of its line. */
+  readonly eager?: boolean;
+  /**
+   * A header that every part has. With it, no part may be passed over or guessed at: a damaged header
+   * block is an error, and so is this header in the text around the parts.
+   */
+  readonly partMark?: RegExp;
+  /** The length of what precedes the headers of an input that has its own. `undefined` asks for more. */
+  readonly prefix?: (input: Window, report: Report) => number | undefined;
+  /** Whether the header block goes on behind a line that is no header. `undefined` asks for more. */
+  readonly headersGoOn?: (input: Window, line: number) => boolean | undefined;
+}

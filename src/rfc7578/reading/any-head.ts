@@ -1,0 +1,110 @@
+import type { Decode } from "../../core/charset.js";
+import { ignore } from "../../core/defects.js";
+import { MimeError, quote } from "../../core/error.js";
+import { decodeUtf8 } from "../../core/text.js";
+import { usableBoundary } from "../../engine/boundary.js";
+import type { ParseContext } from "../../engine/reading/context.js";
+import { countHead } from "../../engine/reading/head-cost.js";
+import type { Scanner } from "../../engine/reading/scanner.js";
+import { TEXT_PLAIN } from "../../rfc2045/content-type.js";
+import { readPartType } from "../../rfc2045/parse.js";
+import {
+  type Decoding,
+  encodingName,
+  findDecoding,
+  isIdentity,
+} from "../../rfc2045/transfer-encoding.js";
+import {
+  headerBlock,
+  readHeaders,
+  singleHeader,
+  textDecoder,
+} from "../../rfc2046/reading/entity-head.js";
+import { refuseRepeatedBoundary } from "../../rfc2046/reading/root-type.js";
+import { decodeName } from "../../rfc2047/parse.js";
+import { EntryHead } from "../entry-head.js";
+import { readFormDisposition } from "./disposition.js";
+import type { FormParseOptions } from "./options.js";
+
+/** What a part's headers say about its entry and its content. */
+export interface PartHead {
+  readonly head: EntryHead;
+  readonly decoding: Decoding | undefined;
+  /** If the content is a multipart/mixed of files (RFC 7578 §4.3). */
+  readonly boundary: string | undefined;
+}
+
+/**
+ * Reads the scanner's current header block, whatever its spelling. `charset` is the form's so far, and
+ * `group` the name of the entry whose files are being read.
+ */
+export function readAnyHead(
+  scanner: Scanner,
+  context: ParseContext,
+  charset: Decode | undefined,
+  group: string | undefined,
+): PartHead {
+  const { offset, lineEnds } = scanner;
+  const { charsets, decodings } = context.rules;
+  const report = context.log.at(offset);
+  const { block, hasBareLf } = headerBlock(scanner);
+  countHead(context, block, offset);
+  if (/\r(?!\n)/.test(block) || (lineEnds === "crlf" && hasBareLf)) {
+    const message =
+      "A part's headers hold a lone CR or LF. End each line with CRLF; in a name, write %0D or %0A.";
+    throw new MimeError("invalid-header", message, { offset });
+  }
+  if (lineEnds === "lf" && block.includes("\r\n")) {
+    const message =
+      "The form mixes line ends. Its first delimiter ends in LF, so a CR before a delimiter is " +
+      "read as content. End all of its lines with CRLF.";
+    report("bare-line-feed", message);
+  }
+  // Names are in the form's charset, if it has one (RFC 7578 §5.1.2).
+  const fallback = charset ?? decodeUtf8;
+  const headers = readHeaders(block, charset, fallback === decodeUtf8 ? report : ignore);
+
+  const [text, repeated] = headers.getAll("content-disposition");
+  if (repeated !== undefined) {
+    const message =
+      "A part repeats its Content-Disposition, and parsers differ on which counts. Send one.";
+    throw new MimeError("duplicate-header", message, { offset });
+  }
+  const { escape, encodedWords }: FormParseOptions = context.options;
+  const parameters = { report, charsets, decodeName: encodedWords ? decodeName : undefined };
+  const disposition =
+    text === undefined ? undefined : readFormDisposition(text, escape, parameters, offset);
+  const name = group ?? disposition?.parameters.get("name");
+  if (!name) {
+    const cause =
+      headers.fields.length === 0
+        ? "no headers, and so no name. Right after its delimiter, with no blank line, write"
+        : `${name === "" ? "an empty" : "no"} name. Give it one, as in`;
+    const message = `A part has ${cause} Content-Disposition: form-data; name="title".`;
+    throw new MimeError("empty-field-name", message, { offset });
+  }
+  if (!group && disposition?.type !== "form-data") {
+    const message = `A part's disposition is ${quote(disposition?.type)}, not "form-data".`;
+    report("wrong-disposition-type", message);
+  }
+
+  const typeText = singleHeader(headers, "Content-Type", report);
+  const type = typeText === undefined ? undefined : readPartType(typeText, { report, charsets });
+  const filename = disposition?.filename ?? (group && (type?.parameters.get("name") ?? ""));
+  const decode = textDecoder(type ?? TEXT_PLAIN, { charsets, fallback }, report);
+  const encoding = encodingName(singleHeader(headers, "Content-Transfer-Encoding", report));
+  const decoding = findDecoding(encoding, decodings, report);
+  const received = { headers, disposition, isUndecoded: !decoding && !isIdentity(encoding) };
+  const head = EntryHead.received(name, filename, type, decode, received);
+
+  // With a filename, it is an uploaded file that happens to be a multipart.
+  if (filename !== undefined || type?.mediaType !== "multipart/mixed")
+    return { head, decoding, boundary: undefined };
+  refuseRepeatedBoundary(typeText!, offset);
+  const boundary = usableBoundary(type.parameters.get("boundary") ?? "", report);
+  if (boundary === undefined) {
+    const message = "A multipart/mixed entry has no usable boundary. It is read as a field.";
+    report("missing-boundary", message);
+  }
+  return { head, decoding, boundary };
+}
