@@ -5,6 +5,16 @@ const HEX = "0123456789ABCDEF";
 /** A line has 76 characters at most, with the "=" of a soft break. */
 const LINE = 75;
 
+/**
+ * Tests four bytes at once. A byte's top bit is set by the first term if it is below a space or far
+ * above "~", by the second if it is just above, and by the third if it is "=". Only such a byte
+ * carries into its neighbour, so plain ones never fail.
+ */
+function areAllPlain(four: number): boolean {
+  const marks = (four - 0x20202020) | (four + 0x01010101) | ((four ^ 0x3d3d3d3d) - 0x01010101);
+  return (marks & 0x80808080) === 0;
+}
+
 /** RFC 2045 §6.7. A CRLF stays a line break unless `binary`; a lone CR or LF is always escaped. */
 export class QuotedPrintableEncoder implements Codec {
   readonly #binary: boolean;
@@ -21,8 +31,10 @@ export class QuotedPrintableEncoder implements Codec {
 
   push(bytes: Uint8Array): Uint8Array {
     this.#begin(bytes.length);
+    const source = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const target = new DataView(this.#out.buffer);
     for (let i = 0; i < bytes.length; i++) {
-      if (this.#blank === 0 && !this.#cr) i = this.#copyPlain(bytes, i);
+      if (this.#blank === 0 && !this.#cr) i = this.#copyPlain(source, target, i, bytes.length);
       if (i === bytes.length) break;
       const byte = bytes[i]!;
       if (this.#cr && byte === LF) {
@@ -47,17 +59,21 @@ export class QuotedPrintableEncoder implements Codec {
   }
 
   /** Copies what needs no escape, as far as the line has room. A last space waits for what follows. */
-  #copyPlain(bytes: Uint8Array, from: number): number {
-    const out = this.#out;
+  #copyPlain(source: DataView, target: DataView, from: number, end: number): number {
     const shift = this.#length - from;
-    const stop = Math.min(bytes.length, from + LINE - this.#column);
+    const stop = Math.min(end, from + LINE - this.#column);
     let at = from;
-    for (; at < stop; at++) {
-      const byte = bytes[at]!;
-      if (byte < SPACE || byte > 0x7e || byte === EQUALS) break;
-      out[at + shift] = byte;
+    for (; at + 4 <= stop; at += 4) {
+      const four = source.getInt32(at, true);
+      if (!areAllPlain(four)) break;
+      target.setInt32(at + shift, four, true);
     }
-    if (at > from && bytes[at - 1] === SPACE) at--;
+    for (; at < stop; at++) {
+      const byte = source.getUint8(at);
+      if (byte < SPACE || byte > 0x7e || byte === EQUALS) break;
+      target.setUint8(at + shift, byte);
+    }
+    if (at > from && source.getUint8(at - 1) === SPACE) at--;
     this.#length += at - from;
     this.#column += at - from;
     return at;

@@ -32,20 +32,25 @@ export function survivesAsIs(text: string): boolean {
 /** Encodes all of `text`. The first word can be kept shorter, to fit behind a header's name. */
 export function encodeWords(text: string, firstLength = MAX_WORD): string[] {
   const bytes = utf8ByteString(text);
-  const useQ = encodeQ(bytes).length <= base64Size(bytes.length);
-  const words: string[] = [];
+  const useQ = qSize(bytes) <= base64Size(bytes.length);
+  const toWord = (piece: string): string =>
+    useQ ? `=?utf-8?Q?${encodeQ(piece)}?=` : `=?utf-8?B?${btoa(piece)}?=`;
   let room = firstLength - OVERHEAD;
+  if (bytes !== "" && (useQ ? qSize(bytes) : base64Size(bytes.length)) <= room)
+    return [toWord(bytes)];
+
+  const words: string[] = [];
   let word = "";
   let size = 0;
   const flush = (): void => {
-    words.push(useQ ? `=?utf-8?Q?${encodeQ(word)}?=` : `=?utf-8?B?${btoa(word)}?=`);
+    words.push(toWord(word));
     room = MAX_WORD - OVERHEAD;
     word = "";
     size = 0;
   };
   // A word holds whole characters (§5).
   for (const [character] of bytes.matchAll(/[^][\x80-\xbf]*/g)) {
-    const cost = useQ ? encodeQ(character).length : character.length;
+    const cost = useQ ? qSize(character) : character.length;
     if (word !== "" && (useQ ? size + cost : base64Size(size + cost)) > room) flush();
     word += character;
     size += cost;
@@ -56,6 +61,10 @@ export function encodeWords(text: string, firstLength = MAX_WORD): string[] {
 
 function base64Size(bytes: number): number {
   return Math.ceil(bytes / 3) * 4;
+}
+
+function qSize(bytes: string): number {
+  return bytes.length + 2 * (bytes.match(/[^A-Za-z0-9!*+/ -]/g)?.length ?? 0);
 }
 
 /** Keeps only what §5 (3) allows in a phrase, which is safe in every other place too. */

@@ -76,6 +76,18 @@ describe("quoted-printable (RFC 2045 §6.7)", () => {
     );
   });
 
+  test("finds any byte that needs an escape at any place among plain ones", () => {
+    for (let byte = 0; byte < 256; byte++) {
+      const character = String.fromCharCode(byte);
+      const escaped = `=${byte.toString(16).toUpperCase().padStart(2, "0")}`;
+      for (const before of ["", "~", " ~", "<> "]) {
+        expect(toLatin1(quotedPrintable.encode(latin1(`${before}${character}~ <>`)))).toBe(
+          `${before}${/[\t -<>-~]/.test(character) ? character : escaped}~ <>`,
+        );
+      }
+    }
+  });
+
   test("escapes what rules 1 to 4 ask for, and nothing else", () => {
     expect(toLatin1(quotedPrintable.encode("é = a \r\nb\nc\t"))).toBe(
       "=C3=A9 =3D a=20\r\nb=0Ac=09",
