@@ -2,6 +2,8 @@ import { mutate } from "./mutate.js";
 import { Random } from "./random.js";
 import type { Case, Target } from "./target.js";
 import { forms, objects, urlEncoded } from "./targets/forms.js";
+import * as fragments from "./targets/fragments.js";
+import * as httpParts from "./targets/http-parts.js";
 import { mailboxes, reports, tnef } from "./targets/mail-jobs.js";
 import { messages } from "./targets/messages.js";
 import { headers, multipart } from "./targets/multipart.js";
@@ -9,6 +11,8 @@ import * as values from "./targets/values.js";
 
 export const TARGETS: Record<string, Target> = {
   ...values,
+  ...httpParts,
+  ...fragments,
   ...{ headers, multipart, forms, urlEncoded, objects, messages },
   ...{ mailboxes, reports, tnef },
 };

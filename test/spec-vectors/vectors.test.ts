@@ -4,6 +4,7 @@ import { toLatin1 } from "../support/bytes.js";
 import { chunks, webStream } from "../support/streams.js";
 import { form } from "./form-format.js";
 import type { Format, Reading } from "./format.js";
+import { externalBody, fragments } from "./fragment-formats.js";
 import { message } from "./message-format.js";
 import { multipart } from "./multipart-format.js";
 import * as values from "./value-formats.js";
@@ -18,6 +19,8 @@ const FORMATS: Record<string, Format> = {
   multipart,
   form,
   message,
+  fragments,
+  "external-body": externalBody,
 };
 
 const COMMON = ["id", "spec", "about", "action", "format", "contentType", "options", "input"];

@@ -79,7 +79,7 @@ async function readWholeHead(input: Lookahead): Promise<Head> {
     const message = "A delimiter follows the HTTP headers directly. Put a blank line before it.";
     throw new MimeError("invalid-header", message);
   }
-  return head;
+  return { ...head, startLine: head.startLine?.trim() };
 }
 
 function alreadyDecoded(coding: string) {

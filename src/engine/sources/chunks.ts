@@ -5,21 +5,42 @@ import type { ReadOptions } from "../reading/context.js";
 import { Pump } from "./pump.js";
 import { describeSource, type Source } from "./source.js";
 
-/** The chunks of a source, with the caller's signal and progress reports. Its end releases the source. */
-export async function* sourceChunks(
+/**
+ * The chunks of a source, with the caller's signal and progress reports. It is no generator, whose
+ * `return` would release nothing before the first chunk, and would wait behind one that is due.
+ */
+export function sourceChunks(
   source: Source,
   options: Pick<ReadOptions, "signal" | "onProgress">,
-): AsyncGenerator<Uint8Array> {
+): Required<Omit<AsyncIterableIterator<Uint8Array, undefined>, "throw">> {
   let wake: (() => void) | undefined;
+  let isClosed = false;
   const pump = new Pump(source, describeSource(source).total, options, () => wake?.());
-  try {
-    for (let chunk = pump.take(); chunk !== null; chunk = pump.take()) {
-      if (chunk) yield chunk;
-      else await new Promise<void>((resolve) => pump.wait((wake = resolve)));
-    }
-  } finally {
+  const close = async () => {
+    isClosed = true;
+    wake?.();
     await pump.release();
-  }
+    return { value: undefined, done: true } as const;
+  };
+  const take = async () => {
+    while (!isClosed) {
+      const chunk = pump.take();
+      if (chunk === null) break;
+      if (chunk) return { value: chunk, done: false } as const;
+      await new Promise<void>((resolve) => pump.wait((wake = resolve)));
+    }
+    return close();
+  };
+  const fail = async (error: unknown) => {
+    await close();
+    throw error;
+  };
+  const chunks = {
+    next: () => take().catch(fail),
+    return: close,
+    [Symbol.asyncIterator]: () => chunks,
+  };
+  return chunks;
 }
 
 /** Passes chunks on until there are more bytes than `limit` allows. `what` is like "A part". */

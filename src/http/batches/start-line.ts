@@ -15,7 +15,9 @@ export function readRequestLine(line: string, report: Report): { method: string;
   // Google's examples leave the version out, and OData clients the encoding of a filter's spaces.
   const hasVersion = VERSION.test(words.at(-1) ?? "");
   const target = (hasVersion ? words.slice(0, -1) : words).join(" ");
-  if (!HTTP_TOKEN.test(method) || !/^ *[^ ]/.test(target) || /[\0-\x1f\x7f]/.test(target)) {
+  // Without a version, only its capitals tell a method from the first word of any text.
+  const isMethod = (hasVersion ? HTTP_TOKEN : /^[A-Z]+$/).test(method);
+  if (!isMethod || !/^ *[^ ]/.test(target) || /[\0-\x1f\x7f]/.test(target)) {
     throw unreadable(line, 'a request line, like "GET /path HTTP/1.1"');
   }
   if (/^(?:CONNECT|TRAC[EK])$/i.test(method)) {

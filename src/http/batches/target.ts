@@ -13,17 +13,26 @@ function toUrl(text: string | URL, base?: URL): URL | undefined {
   }
 }
 
-export function toBase(base: string | URL | undefined): URL | undefined {
-  if (base === undefined) return undefined;
-  const url = toUrl(base);
+/** For a URL from the calling program. `what` names it. */
+export function expectUrl(given: string | URL, what: string): URL {
+  const url = toUrl(given);
   if (url) return url;
   // The URL is left out, since it may hold a token and messages end up in logs.
-  throw misuse("The base option must be a whole http or https URL, without a user or password.");
+  throw misuse(`${what} must be a whole http or https URL, without a user or password.`);
+}
+
+export function toBase(base: string | URL | undefined): URL | undefined {
+  return base === undefined ? undefined : expectUrl(base, "The base option");
+}
+
+/** With the query, of which `search` would drop a lone question mark. */
+function pathOf({ href, origin }: URL): string {
+  return href.slice(origin.length).replace(/#.*/, "");
 }
 
 /** The shortest target that means `url` to the receiver of a batch at `base`. */
 export function writeTarget(url: URL, base: URL | undefined): string {
-  const path = url.pathname + url.search;
+  const path = pathOf(url);
   if (!base) return path;
   if (url.origin !== base.origin) return url.origin + path;
   const relative = path.slice(base.pathname.lastIndexOf("/") + 1);
@@ -59,7 +68,7 @@ export function resolveTarget(
     );
   }
   // Behind a proxy that ends TLS, client and server differ on the scheme.
-  return new URL(base.origin + url.pathname + url.search);
+  return new URL(base.origin + pathOf(url));
 }
 
 /** `$1/Items` is `Items` below what request 1 made. Other names with a dollar, like `$metadata`, stay. */

@@ -5,7 +5,7 @@ import { fromByteString, toByteString } from "../../core/text.js";
 import { Part } from "../../rfc2046/part.js";
 import { bounded, gather, sourceChunks } from "../../engine/sources/chunks.js";
 import { isBodiless, statusLine } from "./start-line.js";
-import { toBase, writeTarget } from "./target.js";
+import { expectUrl, toBase, writeTarget } from "./target.js";
 
 /** Options of {@link toHttpPart}. */
 export interface HttpPartOptions {
@@ -72,7 +72,7 @@ function isRequest(message: Request | Response): message is Request {
 
 /** Also sets the Host header, which only a target that is a path needs. */
 function requestLine(request: Request, headers: Headers, options: HttpPartOptions): string {
-  const url = new URL(request.url);
+  const url = expectUrl(request.url, "The request's URL");
   const base = toBase(options.base);
   const target = expectString(options.target ?? writeTarget(url, base), "The target");
   if (!/^[!-~]+$/.test(target)) {

@@ -1,3 +1,4 @@
+import { trimBlanks } from "../../core/text.js";
 import { splitFields } from "../../rfc2045/header-field.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import type { Lookahead } from "./lookahead.js";
@@ -28,7 +29,7 @@ export async function readHead(
   const line = startLine.exec(text)?.[0];
   const block = text.slice(line?.length, blank ? blank.index + 1 : undefined);
   return {
-    startLine: line?.trim(),
+    startLine: line && trimBlanks(line.replace(/\r?\n$/, "")),
     headers: HeaderList.from(splitFields(block)),
     text,
     endedBy: blank ? "blank-line" : ahead.length < maxBytes ? "input" : "limit",

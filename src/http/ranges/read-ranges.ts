@@ -2,7 +2,6 @@ import { expectObject, MimeError, misuse, quote } from "../../core/error.js";
 import { type ResolvedLimits, resolveLimits } from "../../core/limits.js";
 import type { ReadOptions } from "../../engine/reading/context.js";
 import { describeSource } from "../../engine/sources/source.js";
-import { discardStream } from "../../engine/sources/streams.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
 import { QUIET, readContentType } from "../../rfc2045/parse.js";
 import { parseStream } from "../../rfc2046/parse.js";
@@ -108,9 +107,7 @@ async function* onlyPiece(
   try {
     yield { place, contentType, chunks: bounded(source, limit, limits[limit], "The range") };
   } finally {
-    await source.return(undefined);
-    // A generator that was never started releases nothing.
-    if (response.body && !response.bodyUsed) discardStream(response.body);
+    await source.return();
   }
 }
 

@@ -53,11 +53,10 @@ export class ReceivedRange implements AsyncIterable<Uint8Array> {
     if (this.#state !== "unread") throw consumed();
     this.#state = "reading";
     for (;;) {
-      const chunk = await this.#next();
-      if (this.#isPassed()) throw consumed();
+      const chunk = await this.#next().finally(() => this.#expectTurn());
       if (!chunk) return;
       yield chunk;
-      if (this.#isPassed()) throw consumed();
+      this.#expectTurn();
     }
   }
 
@@ -75,8 +74,9 @@ export class ReceivedRange implements AsyncIterable<Uint8Array> {
     this.#state = "passed";
   }
 
-  #isPassed(): boolean {
-    return this.#state === "passed";
+  /** A read that the loop has overtaken must not seem to have ended. */
+  #expectTurn(): void {
+    if (this.#state === "passed") throw consumed();
   }
 
   /** A failure is for good, so that it ends the loop over the ranges even if a read has caught it. */

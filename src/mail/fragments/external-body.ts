@@ -2,6 +2,7 @@ import { decodeUnlabelled } from "../../core/charset.js";
 import { type Defect, DefectLog, type DefectOptions, type Report } from "../../core/defects.js";
 import { expectObject, MimeError, quote } from "../../core/error.js";
 import { type Limits, resolveLimits } from "../../core/limits.js";
+import { isAscii } from "../../core/text.js";
 import { contentBytes, notInMemory } from "../../engine/sources/content.js";
 import { type ContentType, TEXT_PLAIN } from "../../rfc2045/content-type.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
@@ -114,6 +115,7 @@ function readAccess(parameters: ReadonlyMap<string, string>, report: Report) {
   for (const name of MANDATORY.get(accessType) ?? []) {
     if (!parameters.get(name)) fault(report, `lacks the ${name} that ${accessType} needs`);
   }
+  if (![...parameters.values()].every(isAscii)) fault(report, "has a parameter that is not ASCII");
   const isFtp = accessType === "ftp" || accessType === "anon-ftp";
   const usualMode = accessType === "tftp" ? "netascii" : isFtp ? "ascii" : undefined;
   const mode = parameters.get("mode")?.toLowerCase() ?? usualMode;
