@@ -43,8 +43,8 @@ export class Base64Encoder implements Codec {
   #count = 0;
   #column = 0;
 
-  push(bytes: Uint8Array): Uint8Array {
-    const out = new Uint8Array(base64Length(bytes.length + 2) + 4);
+  push(bytes: Uint8Array, room?: Uint8Array): Uint8Array {
+    const out = room ?? new Uint8Array(base64Length(bytes.length + 2) + 4);
     let written = 0;
     let offered = false;
     for (let i = 0; i < bytes.length;) {

@@ -2,8 +2,11 @@ import { concat } from "./bytes.js";
 
 /** Turns bytes into other bytes, with the same result wherever the input is cut. */
 export interface Codec {
-  /** Takes the next bytes and gives the output that they complete, which may be empty. */
-  push(bytes: Uint8Array): Uint8Array;
+  /**
+   * Takes the next bytes and gives the output that they complete, which may be empty. It may write
+   * that at the start of `room`, which must be large enough, and so spare memory and a copy.
+   */
+  push(bytes: Uint8Array, room?: Uint8Array): Uint8Array;
   /** Gives the rest of the output. */
   end(): Uint8Array;
 }

@@ -74,7 +74,7 @@ export class RenderedBody implements Body {
     for (const segment of this.#segments) {
       if (segment instanceof Payload) {
         const reader = new PayloadReader(segment);
-        for (let chunk = reader.take(); chunk; chunk = reader.take())
+        for (let chunk; (chunk = reader.take(bytes.subarray(at)));)
           at = copySegment(chunk, bytes, at);
       } else {
         at = copySegment(segment, bytes, at);

@@ -72,7 +72,8 @@ export class PayloadReader implements Feed {
     this.#declared = contentSize;
   }
 
-  take(): Uint8Array | null | undefined {
+  /** `room` is where the chunk will go, if the caller knows. */
+  take(room?: Uint8Array): Uint8Array | null | undefined {
     if (this.#ended) return null;
     if (this.#rest.length === 0) {
       const chunk = this.#feed.take();
@@ -86,7 +87,7 @@ export class PayloadReader implements Feed {
     const rest = this.#rest;
     this.#rest = rest.length > CHUNK ? rest.subarray(CHUNK) : EMPTY;
     const piece = rest.length > CHUNK ? rest.subarray(0, CHUNK) : rest;
-    return this.#codecs.reduce((bytes, codec) => codec.push(bytes), piece);
+    return this.#codecs.reduce((bytes, codec) => codec.push(bytes, room), piece);
   }
 
   wait(wake: () => void): void {
