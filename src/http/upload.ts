@@ -1,8 +1,8 @@
 import { expectObject, expectString, misuse, quote } from "../core/error.js";
 import type { Progress } from "../engine/sources/source.js";
 import type { Body } from "../engine/writing/body.js";
-import { type FormInput, toEntries } from "../rfc7578/writing/input.js";
-import { render } from "../rfc7578/render.js";
+import { toItems } from "../rfc7578/objects/input.js";
+import { type FormInput, render } from "../rfc7578/render.js";
 import { isBody, mergeHeaders } from "./body-headers.js";
 import { hiddenRedirect, HttpError } from "./http-error.js";
 import { isRefusedRedirect, requestStreaming } from "./platform.js";
@@ -105,7 +105,7 @@ function checkOptions(options: UploadOptions): void {
 function withQuery(url: string, { query }: UploadOptions): string {
   if (query === undefined) return url;
   const added = new URLSearchParams();
-  for (const entry of toEntries(typeof query === "string" ? new URLSearchParams(query) : query)) {
+  for (const entry of toItems(typeof query === "string" ? new URLSearchParams(query) : query)) {
     if (entry.kind === "file") throw misuse(`A query cannot hold the file ${quote(entry.name)}.`);
     added.append(entry.name, entry.value);
   }

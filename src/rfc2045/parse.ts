@@ -5,6 +5,7 @@ import { ContentType, TEXT_PLAIN } from "./content-type.js";
 import { assembleParameters, type ParameterContext } from "./extended-parameters.js";
 import { refuseLineBreaks } from "./header-field.js";
 import { splitParameters } from "./parameter-syntax.js";
+import { type ParameterMap, renderParameters } from "./parameters.js";
 import { skipComments, tokenEnd } from "./token.js";
 import { readUsualType } from "./usual-type.js";
 
@@ -38,6 +39,12 @@ export function readContentType(text: string, context: ParameterContext): Conten
 
 /** `content := type "/" subtype *(";" parameter)`, or `undefined`. */
 export function readAnyType(text: string, context: ParameterContext): ContentType | undefined {
+  const pieces = splitType(text, context);
+  return pieces && new ContentType(...pieces);
+}
+
+/** The media type in lower case, and the parameters. */
+function splitType(text: string, context: ParameterContext): [string, ParameterMap] | undefined {
   const typeStart = skipComments(text, 0);
   const typeEnd = tokenEnd(text, typeStart);
   const slash = skipComments(text, typeEnd);
@@ -47,11 +54,10 @@ export function readAnyType(text: string, context: ParameterContext): ContentTyp
   if (subtypeEnd === subtypeStart) return undefined;
   // "text/pl@in" is not "text/pl" with something after it.
   if (subtypeEnd < text.length && !"; \t\r\n(".includes(text[subtypeEnd]!)) return undefined;
-  return new ContentType(
-    text.slice(typeStart, typeEnd),
-    text.slice(subtypeStart, subtypeEnd),
+  return [
+    `${text.slice(typeStart, typeEnd)}/${text.slice(subtypeStart, subtypeEnd)}`.toLowerCase(),
     assembleParameters(splitParameters(text, subtypeEnd, context.report, context.onSkip), context),
-  );
+  ];
 }
 
 /** A part's type. One that cannot be read is text/plain (RFC 2045 §5.2), but keeps its parameters. */
@@ -84,13 +90,28 @@ export function losingNothing(value: string, code: ErrorCode): ParameterContext 
  */
 export function toContentType(type: string | ContentType): ContentType {
   if (type instanceof ContentType) return type;
+  checkTypeText(type);
+  return readUsualType(type) ?? new ContentType(...splitGivenType(type));
+}
+
+/** The text of what {@link toContentType} gives, for a program that needs no more than that. */
+export function normalizeType(type: string): string {
+  if (/^[a-z]+\/[a-z\d.+-]+$/.test(type)) return type;
+  checkTypeText(type);
+  const [mediaType, parameters] = splitGivenType(type);
+  return mediaType + renderParameters(parameters);
+}
+
+function checkTypeText(type: string): void {
   refuseLineBreaks(
     expectString(type, "A content type"),
     "The Content-Type",
     "invalid-content-type",
   );
-  const parsed =
-    readUsualType(type) ?? readAnyType(type, losingNothing(type, "invalid-content-type"));
-  if (parsed) return parsed;
+}
+
+function splitGivenType(type: string): [string, ParameterMap] {
+  const pieces = splitType(type, losingNothing(type, "invalid-content-type"));
+  if (pieces) return pieces;
   throw misuse(notAMediaType(type), "invalid-content-type");
 }

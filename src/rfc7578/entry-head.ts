@@ -9,7 +9,7 @@ import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
 import { toContentType } from "../rfc2045/parse.js";
 import { encodingName, isIdentity } from "../rfc2045/transfer-encoding.js";
 import { PLAIN_TEXT_RULES, textDecoder } from "../rfc2046/reading/entity-head.js";
-import { type Escape, writeDisposition } from "./escape.js";
+import { writeHead } from "./escape.js";
 
 /** A Content-Type, with the text that stands for it in a header. */
 export interface DeclaredType {
@@ -102,20 +102,17 @@ export class EntryHead {
   }
 
   get headers(): HeaderList {
-    return (this.#headers ??=
-      this.received?.headers ??
-      HeaderList.from([...splitFields(utf8ByteString(this.write())), ...(this.extra ?? [])]));
+    if (this.received) return this.received.headers;
+    const { name, filename, declared, extra = [] } = this;
+    return (this.#headers ??= HeaderList.from([
+      ...splitFields(utf8ByteString(writeHead(name, filename, declared?.text))),
+      ...extra,
+    ]));
   }
 
   /** Only where it was parsed in full. */
   get disposition(): ContentDisposition | undefined {
     return this.received?.disposition;
-  }
-
-  /** The usual two headers, each with its line end. */
-  write(escape?: Escape, name = this.name, type = this.declared?.text): string {
-    const disposition = `Content-Disposition: ${writeDisposition(name, this.filename, escape)}\r\n`;
-    return type === undefined ? disposition : `${disposition}Content-Type: ${type}\r\n`;
   }
 
   withName(name: string): EntryHead {

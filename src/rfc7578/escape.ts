@@ -42,11 +42,18 @@ export function escapeContentDisposition(
   return writeDisposition(checkName(entry.name), filename, checkEscape(options.escape));
 }
 
-export function writeDisposition(
+/** The usual two headers of an entry, each with its line end. */
+export function writeHead(
   name: string,
   filename: string | undefined,
+  type: string | undefined,
   escape?: Escape,
 ): string {
+  const disposition = `Content-Disposition: ${writeDisposition(name, filename, escape)}\r\n`;
+  return type === undefined ? disposition : `${disposition}Content-Type: ${type}\r\n`;
+}
+
+function writeDisposition(name: string, filename: string | undefined, escape?: Escape): string {
   const write = escape === "backslash" ? withBackslashes : withPercents;
   const field = `form-data; name=${write(name)}`;
   return filename === undefined ? field : `${field}; filename=${write(filename)}`;

@@ -7,6 +7,7 @@ import type { HeaderInit, HeaderList } from "../rfc2045/header-list.js";
 import { checkCharset } from "../rfc2046/charset-check.js";
 import { EntryHead } from "./entry-head.js";
 import { checkName } from "./escape.js";
+import { WITH_NAME } from "./marks.js";
 
 /** What a {@link FormField} is made of. */
 export interface FormFieldInit {
@@ -77,6 +78,12 @@ export class FormField {
   /** @internal */
   get isReceived(): boolean {
     return this.#received !== undefined;
+  }
+
+  /** @internal */
+  [WITH_NAME](name: string): FormField {
+    const { content } = this;
+    return new FormField(new ReceivedField(this.#head.withName(name), content, 0, content.length));
   }
 
   /** The bytes of the value; after parsing, as they were sent. */

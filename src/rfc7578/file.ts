@@ -4,7 +4,7 @@ import {
   contentSize,
   contentText,
   declaredType,
-  streamFilename,
+  ownFilename,
 } from "../engine/sources/content.js";
 import { isStreamable } from "../engine/sources/streams.js";
 import { expectObject, expectString, misuse } from "../core/error.js";
@@ -15,6 +15,7 @@ import type { HeaderInit, HeaderList } from "../rfc2045/header-list.js";
 import { checkCharset } from "../rfc2046/charset-check.js";
 import { EntryHead } from "./entry-head.js";
 import { checkName } from "./escape.js";
+import { WITH_NAME } from "./marks.js";
 
 /** What a {@link FormFile} is made of. */
 export interface FormFileInit<C extends Content = Content> {
@@ -71,6 +72,11 @@ export class FormFile<C extends Content = Content> {
     return this.#head;
   }
 
+  /** @internal */
+  [WITH_NAME](name: string): FormFile {
+    return new FormFile(this.#head.withName(name), this.content, "given");
+  }
+
   /** The filename as one non-empty path segment that is safe on POSIX and Windows. */
   get safeFilename(): string {
     return toSafeFilename(this.filename);
@@ -106,14 +112,6 @@ export class FormFile<C extends Content = Content> {
     const json = { kind, name, filename, contentType: String(this.contentType), size };
     return typeof content === "string" || isStreamable(content) ? { ...json, content } : json;
   }
-}
-
-/** The name that a `File` or the like has for itself. */
-export function ownFilename(content: unknown): string | undefined {
-  const named = Object(content) as { name?: unknown; filename?: unknown };
-  // A streamed entry's `name` is its field's.
-  const name = "filename" in named ? named.filename : named.name;
-  return typeof name === "string" ? name : streamFilename(content);
 }
 
 function describe(init: FormFileInit): EntryHead {

@@ -3,9 +3,11 @@ import { type Defect, type DefectLog, NO_DEFECTS } from "../core/defects.js";
 import { expectObject, MimeError, misuse, quote } from "../core/error.js";
 import type { FormField } from "./field.js";
 import type { FormFile } from "./file.js";
-import { IS_FORM, toEntries } from "./writing/input.js";
+import { IS_FORM } from "./marks.js";
 import { decodeObject, type FormObject, type ToObjectOptions } from "./objects/decoder.js";
-import { type FromObjectOptions, isEntry } from "./objects/encoder.js";
+import { isEntry } from "./objects/draft.js";
+import type { FromObjectOptions } from "./objects/encoder.js";
+import { toEntries } from "./objects/entries.js";
 import { applySchema, type StandardSchema } from "./objects/schema.js";
 import { originOf, toFile } from "./platform-file.js";
 

@@ -5,8 +5,16 @@ import { type Body, RenderedBody } from "../engine/writing/body.js";
 import { Guard } from "../engine/writing/guard.js";
 import { EntryWriter } from "./writing/entry-writer.js";
 import { checkEscape, type Escape } from "./escape.js";
-import { type FormInput, isForm, toEntries } from "./writing/input.js";
+import type { Form, FormEntry } from "./form.js";
+import { hasMark, IS_FORM } from "./marks.js";
+import { toItems } from "./objects/input.js";
 import type { FromObjectOptions } from "./objects/encoder.js";
+
+/**
+ * What `render` takes: a `Form`, a `FormData`, `[name, value]` pairs, or an object. Values are
+ * encoded as by {@link Form.fromObject}.
+ */
+export type FormInput = Form | FormData | Iterable<readonly [string, unknown] | FormEntry> | object;
 
 /** Options of {@link render}. */
 export interface FormRenderOptions extends FromObjectOptions {
@@ -34,7 +42,7 @@ export function render(form: FormInput, options: FormRenderOptions = {}): Body {
   expectObject(options, "The options");
   const escape = checkEscape(options.escape);
   const normalize = options.normalizeNewlines === true;
-  const received = isForm(form) ? form.origin?.body : undefined;
+  const received = hasMark(form, IS_FORM) ? (form as Form).origin?.body : undefined;
   if (received && options.boundary === undefined && !escape && !normalize) {
     return new RenderedBody(received.contentType, [received.bytes]);
   }
@@ -43,7 +51,7 @@ export function render(form: FormInput, options: FormRenderOptions = {}): Body {
   const boundary = isRandom ? generateBoundary() : checkBoundary(options.boundary);
   const guards = isRandom ? [] : [new Guard(boundary)];
   const writer = new EntryWriter(guards, escape, normalize);
-  writer.multipart(boundary, toEntries(form, options), [], (entry) => writer.entry(entry));
+  writer.multipart(boundary, toItems(form, options), [], (item) => writer.entry(item));
   const parameter = isRandom
     ? `boundary=${boundary}`
     : renderParameter("boundary", boundary, Infinity)[0]!;

@@ -243,3 +243,12 @@ describe("a file stream", () => {
     expect(rfc7578.Form.fromObject({ request }).file("request")!.filename).toBe("blob");
   });
 });
+
+test("a request that its client has cancelled is not sent as if it had ended", async () => {
+  const request = Object.assign(new PassThrough(), { method: "POST", aborted: false }).resume();
+  const body = form(request);
+  request.write("start");
+  request.aborted = true;
+  await once(request.end(), "end");
+  await expect(body.bytes()).rejects.toMatchObject({ name: "MimeError" });
+});

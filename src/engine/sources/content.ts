@@ -97,6 +97,14 @@ export function declaredType(content: Content): string | undefined {
   return typeof declared === "string" && declared !== "" ? declared : undefined;
 }
 
+/** The name that a `File` or the like has for itself. */
+export function ownFilename(content: unknown): string | undefined {
+  const named = Object(content) as { name?: unknown; filename?: unknown };
+  // A streamed entry's `name` is its field's.
+  const name = "filename" in named ? named.filename : named.name;
+  return typeof name === "string" ? name : streamFilename(content);
+}
+
 /** The last segment of a file stream's path. The `path` of a request is that of its URL. */
 export function streamFilename(content: unknown): string | undefined {
   const stream = Object(existingStream(Object(content) as object)) as { path?: unknown };

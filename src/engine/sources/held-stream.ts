@@ -60,7 +60,7 @@ export class HeldStream {
       this.#failure ??= { error };
       this.#wake?.();
     });
-    stream.on("end", () => (this.#hasEnded = true));
+    stream.on("end", () => (this.#hasEnded = !stream.aborted));
     // Unlike `on`, this does not make the stream flow.
     stream.prependListener("data", this.#keep);
   }

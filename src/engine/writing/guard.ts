@@ -2,9 +2,13 @@ import { EMPTY } from "../../core/bytes.js";
 import type { Codec } from "../../core/codec.js";
 import { type MimeError, misuse, quote } from "../../core/error.js";
 import { delimiterBytes } from "../boundary.js";
-import type { Origin } from "../../rfc2046/origin.js";
 import { MAX_NEEDLE } from "../probe.js";
 import { search } from "../search.js";
+
+/** Where parsed bytes came from: the place of one entity inside those around it. */
+interface Origin {
+  readonly parent: Origin | undefined;
+}
 
 export const NO_GUARDS: readonly Guard[] = [];
 

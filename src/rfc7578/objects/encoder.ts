@@ -1,14 +1,15 @@
 import { asBytes } from "../../core/bytes.js";
-import { adoptContent, type Content, declaredType } from "../../engine/sources/content.js";
+import {
+  adoptContent,
+  type Content,
+  declaredType,
+  ownFilename,
+} from "../../engine/sources/content.js";
 import { type MimeError, misuse, quote } from "../../core/error.js";
 import { isStreamable } from "../../engine/sources/streams.js";
-import { OCTET_STREAM } from "../../rfc2045/content-type.js";
-import { HeaderList } from "../../rfc2045/header-list.js";
-import { EntryHead } from "../entry-head.js";
 import { checkName } from "../escape.js";
-import { FormField, ReceivedField } from "../field.js";
-import { FormFile, ownFilename } from "../file.js";
-import type { FormEntry } from "../form.js";
+import { WITH_NAME } from "../marks.js";
+import { isEntry, type Item } from "./draft.js";
 
 /** How an object becomes a form. */
 export interface FromObjectOptions {
@@ -31,7 +32,7 @@ const MAX_DEPTH = 256;
 
 /** Turns values into entries, named in the bracket notation of PHP, Rails and qs. */
 export class ObjectEncoder {
-  readonly entries: FormEntry[] = [];
+  readonly entries: Item[] = [];
   readonly #arrayFormat: FromObjectOptions["arrayFormat"];
   readonly #empty: FromObjectOptions["empty"];
   readonly #rename: ((key: string) => string) | undefined;
@@ -74,7 +75,7 @@ export class ObjectEncoder {
   #add(name: string, path: string, value: unknown, original = value): void {
     if (value === undefined) return;
     if (!isNested(value)) {
-      this.entries.push(toEntry(name, path, value));
+      this.entries.push(toItem(name, path, value));
       return;
     }
     const ancestors = (this.#ancestors ??= []);
@@ -88,7 +89,7 @@ export class ObjectEncoder {
 
     if (this.entries.length > count) return;
     if (this.#empty === "error") throw refuse(path, "it is empty");
-    if (this.#empty === "blank") this.entries.push(new FormField({ name, value: "" }));
+    if (this.#empty === "blank") this.entries.push(field(name, ""));
   }
 
   #items(name: string, path: string, originals: unknown[], isTop: boolean): void {
@@ -137,10 +138,6 @@ function toSnakeCase(key: string): string {
   return key.replace(/[\p{Ll}\d](?=\p{Lu})|\p{Lu}(?=\p{Lu}\p{Ll})/gu, "$&_").toLowerCase();
 }
 
-export function isEntry(value: unknown): value is FormEntry {
-  return value instanceof FormField || value instanceof FormFile;
-}
-
 function isFileContent(value: object): value is Exclude<Content, string> {
   return (
     asBytes(value) !== undefined ||
@@ -165,7 +162,8 @@ function typeName(value: unknown): string {
 
 /** A part or a multipart, whose properties are only a sketch of its content. */
 export function isEntity(value: unknown): boolean {
-  return (value as { headers?: unknown } | undefined)?.headers instanceof HeaderList;
+  // Only a HeaderList has this, and naming its class would bundle it.
+  return "byteString" in Object((value as { headers?: unknown } | undefined)?.headers);
 }
 
 /** Whether an object's own properties are its data. Those of a promise or an error are not. */
@@ -188,27 +186,23 @@ export function resolve(value: unknown): unknown {
   return typeName(json) === "Date" ? resolve(json) : json;
 }
 
-function toEntry(name: string, path: string, value: unknown): FormEntry {
-  if (typeof value === "string") return new FormField({ name, value });
-  if (value === null) return new FormField({ name, value: "" });
+function toItem(name: string, path: string, value: unknown): Item {
+  if (typeof value === "string") return field(name, value);
+  if (value === null) return field(name, "");
   if (typeof value === "boolean" || typeof value === "bigint" || Number.isFinite(value))
-    return new FormField({ name, value: (value as boolean | bigint | number).toString() });
+    return field(name, (value as boolean | bigint | number).toString());
   if (typeof value !== "object") throw noEncoding(path, value);
-  if (value instanceof FormFile)
-    return new FormFile(value.head.withName(name), (value as FormFile).content, "given");
-  if (value instanceof FormField) {
-    const { head, content } = value;
-    return new FormField(new ReceivedField(head.withName(name), content, 0, content.length));
-  }
+  if (isEntry(value)) return value[WITH_NAME](name);
   const content = value as Content;
   adoptContent(content);
   // An empty name stays empty: that is how a FormData holds a blank file input.
   const filename = ownFilename(content) ?? "blob";
-  return new FormFile(
-    EntryHead.build(name, filename, {}, declaredType(content) ?? OCTET_STREAM),
-    content,
-    "given",
-  );
+  const type = declaredType(content) ?? "application/octet-stream";
+  return { kind: "file", name, filename, type, content };
+}
+
+function field(name: string, value: string): Item {
+  return { kind: "field", name, value };
 }
 
 function noEncoding(path: string, value: unknown): MimeError {

@@ -3,10 +3,9 @@ import type { Content } from "../../engine/sources/content.js";
 import { decodeUtf8, encodeUtf8, fromByteString, toCrlf } from "../../core/text.js";
 import { type Guard, NO_GUARDS } from "../../engine/writing/guard.js";
 import { Writer } from "../../engine/writing/writer.js";
-import type { EntryHead } from "../entry-head.js";
-import type { Escape } from "../escape.js";
-import type { FormField } from "../field.js";
-import type { FormEntry } from "../form.js";
+import { normalizeType } from "../../rfc2045/parse.js";
+import { type Escape, writeHead } from "../escape.js";
+import type { Item } from "../objects/draft.js";
 
 /** Writes the entries of one form. */
 export class EntryWriter extends Writer {
@@ -23,35 +22,50 @@ export class EntryWriter extends Writer {
     this.#normalize = normalize;
   }
 
-  entry(entry: FormEntry): void {
-    if (entry.kind === "file") this.#part(entry.head, entry.content);
-    else this.#field(entry);
+  entry(item: Item): void {
+    if (item.kind === "field") this.#field(item);
+    else
+      this.#part(
+        item,
+        item.content,
+        item.head ? item.head.declared?.text : normalizeType(item.type),
+      );
   }
 
-  #field(field: FormField): void {
+  #field(field: Item & { kind: "field" }): void {
     const { head } = field;
     const value = this.#normalize ? toCrlf(field.value) : field.value;
-    const isLabelled = head.declared?.type.parameters.has("charset") ?? false;
-    const reader = isLabelled ? head.decodeText : this.#expected;
-    const readsRight = reader === decodeUtf8;
-    if (field.isReceived && value === field.value && reader === head.decodeText) {
+    const reader = head?.declared?.type.parameters.has("charset")
+      ? head.decodeText
+      : this.#expected;
+    const type = head?.declared?.text;
+    if (
+      field.head &&
+      field.isReceived &&
+      value === field.value &&
+      reader === field.head.decodeText
+    ) {
       // Its bytes may be more than its value can tell, and will be read as they were before.
-      this.#part(head, field.content);
-    } else if (readsRight || reader(encodeUtf8(value)) === value) {
-      this.#part(head, value);
+      this.#part(field, field.content, type);
+    } else if (reader === decodeUtf8 || reader(encodeUtf8(value)) === value) {
+      this.#part(field, value, type);
     } else {
-      this.#part(head, value, head.contentType.withParameter("charset", "utf-8").toString());
+      const labelled = head?.contentType.withParameter("charset", "utf-8").toString();
+      this.#part(field, value, labelled ?? "text/plain; charset=utf-8");
     }
     if (field.name === "_charset_") this.#expected = platformCharsets(value) ?? this.#expected;
   }
 
-  #part(head: EntryHead, content: Content, type?: string): void {
+  #part(item: Item, content: Content, type: string | undefined): void {
+    const { name, head } = item;
+    // Only its head tells an entry with no filename from one whose filename is empty.
+    const { filename } = (head ?? item) as { filename?: string };
     // These lines start with "Content-", whatever the values in them.
     this.write(
-      head.write(this.#escape, this.#normalize ? toCrlf(head.name) : head.name, type),
+      writeHead(this.#normalize ? toCrlf(name) : name, filename, type, this.#escape),
       NO_GUARDS,
     );
-    if (head.extra)
+    if (head?.extra)
       for (const { line } of head.extra) this.write(fromByteString(toCrlf(line)), this.#guards);
     this.write("\r\n", NO_GUARDS);
     this.content(content, this.#guards);

@@ -21,5 +21,5 @@ app.post("/stream", { config: { partwise: { stream: true } } }, async (request) 
   return 0;
 });
 
-// @ts-expect-error The limit has another name.
-app.post("/wrong", { config: { partwise: { limits: { fileSize: 1 } } } }, () => "");
+// @ts-expect-error It is a flag.
+app.post("/wrong", { config: { partwise: { stream: "yes" } } }, () => "");

@@ -1,33 +1,21 @@
 import { expectObject, misuse, quote } from "../../core/error.js";
 import { checkName } from "../escape.js";
-import type { Form, FormEntry } from "../form.js";
+import { hasMark, IS_FORM } from "../marks.js";
+import { isEntry, type Item } from "./draft.js";
 import {
   type FromObjectOptions,
   isEntity,
-  isEntry,
   isNested,
   isRecord,
   ObjectEncoder,
   resolve,
-} from "../objects/encoder.js";
+} from "./encoder.js";
 
-/**
- * What `render` takes: a `Form`, a `FormData`, `[name, value]` pairs, or an object. Values are
- * encoded as by {@link Form.fromObject}.
- */
-export type FormInput = Form | FormData | Iterable<readonly [string, unknown] | FormEntry> | object;
-
-/** Marks a `Form`. With `instanceof`, a program that only renders would bundle the whole class. */
-export const IS_FORM = /* @__PURE__ */ Symbol();
-
-export function isForm(value: unknown): value is Form {
-  return typeof value === "object" && value !== null && IS_FORM in value;
-}
-
-export function toEntries(given: FormInput, options: FromObjectOptions = {}): readonly FormEntry[] {
+/** Encodes a `Form`, a `FormData`, a list of pairs and entries, or an object. */
+export function toItems(given: object, options: FromObjectOptions = {}): readonly Item[] {
   expectObject(options, "The options");
   const encoder = new ObjectEncoder(options);
-  if (isForm(given)) return given.entries;
+  if (hasMark(given, IS_FORM)) return (given as { entries: readonly Item[] }).entries;
   // Some runtimes give FormData a toJSON, which would lose the order of its entries.
   const input = Symbol.iterator in Object(given) ? given : resolve(given);
   if (!isNested(input) || !(Symbol.iterator in input || isRecord(input))) {

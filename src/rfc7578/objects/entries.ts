@@ -1,0 +1,21 @@
+import { EntryHead } from "../entry-head.js";
+import { FormField } from "../field.js";
+import { FormFile } from "../file.js";
+import type { Item } from "./draft.js";
+import type { FromObjectOptions } from "./encoder.js";
+import { toItems } from "./input.js";
+
+/** The entries for anything that `render` takes. */
+export function toEntries(input: object, options?: FromObjectOptions): (FormField | FormFile)[] {
+  return toItems(input, options).map(toEntry);
+}
+
+function toEntry(item: Item): FormField | FormFile {
+  if (item.head) return item;
+  if (item.kind === "field") return new FormField(item);
+  return new FormFile(
+    EntryHead.build(item.name, item.filename, {}, item.type),
+    item.content,
+    "given",
+  );
+}
