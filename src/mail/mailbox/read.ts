@@ -1,4 +1,4 @@
-import { ByteBuilder, concat } from "../../core/bytes.js";
+import type { Codec } from "../../core/codec.js";
 import { type Defect, DefectLog } from "../../core/defects.js";
 import { expectCallback, expectObject, MimeError, misuse, quote } from "../../core/error.js";
 import { limitExceeded, type ResolvedLimits } from "../../core/limits.js";
@@ -8,6 +8,8 @@ import type { Source } from "../../engine/sources/source.js";
 import type { Message } from "../../rfc5322/message.js";
 import { parse } from "../../rfc5322/parse.js";
 import { MAIL } from "../../rfc5322/reading/dialect.js";
+import type { FromLine } from "./from-line.js";
+import { Gatherer } from "./gatherer.js";
 import { keptLines } from "./kept-lines.js";
 import { type MailboxQuoting, unquoter } from "./quoting.js";
 import { isSeparator, type Separator, Splitter } from "./splitter.js";
@@ -73,6 +75,18 @@ export async function* readMailbox(
   }
 }
 
+/** The message that is being gathered. */
+interface Entry {
+  readonly line: FromLine;
+  readonly index: number;
+  /** Where it starts in the mailbox, and its size there so far. */
+  readonly offset: number;
+  size: number;
+  readonly unquoter: Codec;
+  /** The places in the message from which a mark was taken. */
+  readonly removed: number[];
+}
+
 /** Gathers the bytes of one message after another, and parses them. */
 class MailboxReader {
   readonly #options: ParseOptions;
@@ -81,11 +95,8 @@ class MailboxReader {
   readonly #limits: ResolvedLimits;
   readonly #log: DefectLog;
   readonly #splitter: Splitter;
-  /** Serves all messages in turn. Each gets a copy, so that keeping one keeps no more than its bytes. */
-  readonly #gathered = new ByteBuilder();
-  #separator: Separator | undefined;
-  #index = -1;
-  #size = 0;
+  readonly #gathered = new Gatherer();
+  #entry: Entry | undefined;
 
   constructor(options: MailboxOptions) {
     expectObject(options, "The options");
@@ -105,54 +116,56 @@ class MailboxReader {
   /** Takes the next chunk, or `null` at the end, and gives the messages that it completes. */
   *push(chunk: Uint8Array | null): Generator<Message, void> {
     for (const piece of this.#splitter.push(chunk)) {
-      if (!isSeparator(piece)) {
-        this.#gather(piece);
-        continue;
-      }
-      yield* this.#finish();
-      this.#separator = piece;
-      this.#index++;
-      this.#size = this.#gathered.length = 0;
+      if (isSeparator(piece)) {
+        yield* this.#finish();
+        this.#begin(piece);
+      } else this.#gather(this.#entry!, piece);
     }
     if (chunk === null) yield* this.#finish();
   }
 
-  /** Where the current message starts. */
-  get #offset(): number {
-    return this.#separator!.offset + this.#separator!.line.length;
+  #begin({ line, offset }: Separator): void {
+    const removed: number[] = [];
+    this.#gathered.clear();
+    this.#entry = {
+      line,
+      index: this.#entry ? this.#entry.index + 1 : 0,
+      offset: offset + line.length,
+      size: 0,
+      unquoter: unquoter(this.#quoting, (place) => removed.push(place - removed.length)),
+      removed,
+    };
   }
 
-  #gather(bytes: Uint8Array): void {
-    this.#size += bytes.length;
-    if (this.#size <= this.#limits.memoryBytes) this.#gathered.append(bytes);
-    else if (!this.#onSkip) throw this.#tooLarge();
+  #gather(entry: Entry, bytes: Uint8Array): void {
+    entry.size += bytes.length;
+    if (entry.size <= this.#limits.memoryBytes) this.#gathered.append(entry.unquoter.push(bytes));
+    else if (!this.#onSkip) throw this.#tooLarge(entry);
   }
 
   *#finish(): Generator<Message, void> {
-    if (!this.#separator) return;
-    const result = this.#size > this.#limits.memoryBytes ? this.#tooLarge() : this.#parse();
+    const entry = this.#entry;
+    if (!entry) return;
+    const { line, index, offset, size } = entry;
+    const result = size > this.#limits.memoryBytes ? this.#tooLarge(entry) : this.#parse(entry);
     if (result instanceof MimeError) {
       if (!this.#onSkip) throw result;
-      this.#onSkip({ error: result, index: this.#index, offset: this.#offset, size: this.#size });
-      return;
+      return this.#onSkip({ error: result, index, offset, size });
     }
-    const { line } = this.#separator;
     if (line.isUsual) keptLines.set(result, line.text);
     yield result;
   }
 
-  /** Gives the message, or the error that keeps it from being parsed, with places in the mailbox. */
-  #parse(): Message | MimeError {
-    const removed: number[] = [];
-    const codec = unquoter(this.#quoting, (offset) => removed.push(offset - removed.length));
-    const bytes = concat([codec.push(this.#gathered.view()), codec.end()]);
-    const locate = (offset = 0) => this.#offset + offset + countUpTo(removed, offset);
+  /** Gives the message, or the limit that keeps it from being parsed, with places in the mailbox. */
+  #parse(entry: Entry): Message | MimeError {
+    this.#gathered.append(entry.unquoter.end());
+    const locate = (offset = 0) => entry.offset + offset + countUpTo(entry.removed, offset);
     // The log hears of them after the parse, so that only the parser's own errors are caught below.
     const defects: Defect[] = [];
     const onDefect = this.#log.watched ? (defect: Defect) => void defects.push(defect) : undefined;
     let result: Message | MimeError;
     try {
-      result = parse(bytes, { ...this.#options, onDefect });
+      result = parse(this.#gathered.copy(), { ...this.#options, onDefect });
     } catch (error) {
       if (!(error instanceof MimeError) || !error.limit) throw error;
       const { code, message, status, limit, offset } = error;
@@ -165,10 +178,10 @@ class MailboxReader {
     return result;
   }
 
-  #tooLarge(): MimeError {
+  #tooLarge({ offset }: Entry): MimeError {
     const hint = this.#onSkip ? undefined : "Raise the limit, or pass onSkip to go on without it.";
     const { memoryBytes } = this.#limits;
-    return limitExceeded("memoryBytes", memoryBytes, "A message is larger", this.#offset, hint);
+    return limitExceeded("memoryBytes", memoryBytes, "A message is larger", offset, hint);
   }
 }
 
