@@ -148,12 +148,12 @@ class MailboxStream {
     yield codec.end();
   }
 
-  /** The next bytes of the current message. */
+  /** A copy of the next bytes of the current message. */
   async #take(): Promise<Uint8Array | undefined> {
     if (this.#end !== undefined) return undefined;
     try {
       const { value } = await this.#pieces.next();
-      if (value && !isSeparator(value)) return value;
+      if (value && !isSeparator(value)) return value.slice();
       this.#end = value ?? null;
       return undefined;
     } catch (error) {

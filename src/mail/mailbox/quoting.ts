@@ -1,5 +1,6 @@
 import { concat, EMPTY, LF } from "../../core/bytes.js";
 import type { Codec } from "../../core/codec.js";
+import { toByteString } from "../../core/text.js";
 import { findFrom, FROM_BYTES } from "./from-line.js";
 
 const MARK = 0x3e;
@@ -39,10 +40,10 @@ class Requoter implements Codec {
       else pieces.push(bytes.subarray(copied, at - 1));
       copied = at;
     }
-    const cut = Math.max(passed, bytes.length - FROM_BYTES);
+    const cut = undecidedFrom(bytes, passed);
     this.#marks = this.#marksBefore(bytes, cut);
     this.#offset += cut;
-    this.#held = new Uint8Array(bytes.subarray(cut));
+    this.#held = cut < bytes.length ? new Uint8Array(bytes.subarray(cut)) : EMPTY;
     const last = bytes.subarray(copied, cut);
     return pieces.length > 0 ? concat([...pieces, last]) : last;
   }
@@ -58,6 +59,12 @@ class Requoter implements Codec {
     if (start > 0) return bytes[start - 1] === LF ? at - start : -1;
     return this.#marks < 0 ? -1 : this.#marks + at;
   }
+}
+
+/** Where an end of `bytes` starts that more bytes could make "From " or ">From ". Most have none. */
+function undecidedFrom(bytes: Uint8Array, passed: number): number {
+  const tail = toByteString(bytes, Math.max(passed, bytes.length - FROM_BYTES));
+  return bytes.length - />?(?:F|Fr|Fro|From)?$/.exec(tail)![0].length;
 }
 
 /** Quotes a message as mboxrd, the only kind that can be undone without loss. */

@@ -1,4 +1,4 @@
-import { concat, CR, EMPTY, hasByteOrderMark, isBlank, LF } from "../../core/bytes.js";
+import { CR, EMPTY, hasByteOrderMark, isBlank, LF } from "../../core/bytes.js";
 import type { DefectLog } from "../../core/defects.js";
 import { MimeError, quote } from "../../core/error.js";
 import { limitExceeded } from "../../core/limits.js";
@@ -12,7 +12,10 @@ export interface Separator {
   readonly offset: number;
 }
 
-/** A separator, or the next bytes of the message behind it, which are still quoted. */
+/**
+ * A separator, or the next bytes of the message behind it. They are still quoted, and valid only
+ * until the next piece is asked for.
+ */
 export type Piece = Separator | Uint8Array;
 
 export function isSeparator(piece: Piece): piece is Separator {
@@ -20,7 +23,7 @@ export function isSeparator(piece: Piece): piece is Separator {
 }
 
 /** The most of a chunk that is copied at a time. */
-const SLICE = 262_144;
+const SLICE = 65_536;
 /** The blank line before a separator, which belongs to no message, may be CRLF. */
 const BLANK_BYTES = 2;
 
@@ -28,7 +31,8 @@ const BLANK_BYTES = 2;
 export class Splitter {
   readonly #log: DefectLog;
   readonly #totalBytes: number;
-  /** A copy of the latest input, which starts at `#offset` in the mailbox. */
+  readonly #store = new Uint8Array(SLICE + 2 * LOOKAHEAD);
+  /** The part of the store that is filled, which starts at `#offset` in the mailbox. */
   #bytes = EMPTY;
   #offset = 0;
   /** How far `#bytes` has been given out, and how far searched. */
@@ -59,7 +63,9 @@ export class Splitter {
   /** One byte that was given out stays, to show whether a line starts behind it. */
   #append(bytes: Uint8Array): void {
     const spent = Math.max(0, this.#given - 1);
-    this.#bytes = concat([this.#bytes.subarray(spent), bytes]);
+    const kept = this.#bytes.length - spent;
+    this.#store.copyWithin(0, spent, spent + kept).set(bytes, kept);
+    this.#bytes = this.#store.subarray(0, kept + bytes.length);
     this.#offset += spent;
     this.#given -= spent;
     this.#searched -= spent;
