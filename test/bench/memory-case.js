@@ -36,6 +36,33 @@ const content = { name: "data.bin", size, stream: () => stream(BLOCK) };
 const boundary = "0123456789abcdefghijklmnopqrstuvwxyz01";
 const close = `\r\n--${boundary}--\r\n`;
 
+/** Behind each thousand usual messages is one with an attachment of this size. All are decoded. */
+async function readMailboxWith(mebibytes) {
+  const { readMailbox } = await import("../../dist/mail/index.js");
+  const { fileChunks, mailboxEntries, usualSizes } = await import("./mailbox-input.js");
+  const usual = Buffer.concat(mailboxEntries(usualSizes(100)));
+  // The large message is a small one with more lines in its attachment, and is never whole here.
+  const line = `${randomBytes(57).toString("base64")}\r\n`;
+  const [start, end] = String(mailboxEntries([57])[0]).split(line);
+  const lines = Buffer.from(line.repeat(1024));
+  const repeats = Math.ceil((mebibytes * 2 ** 20) / BLOCK.length);
+  const rounds = Math.ceil(size / (10 * usual.length + repeats * lines.length));
+  async function* mailbox() {
+    for (let round = 0; round < rounds; round++) {
+      yield* fileChunks(usual, 10);
+      yield Buffer.from(start);
+      yield* fileChunks(lines, repeats);
+      yield Buffer.from(end);
+    }
+  }
+  let [all, large] = [0, 0];
+  for await (const { subject, text, attachments } of readMailbox(mailbox())) {
+    if (subject && text) all++;
+    if (attachments[0]?.content.length === repeats * BLOCK.length) large++;
+  }
+  deepStrictEqual([all, large], [1001 * rounds, rounds]);
+}
+
 const CASES = {
   async "form-render"() {
     const { render } = await import("../../dist/rfc7578/index.js");
@@ -65,36 +92,8 @@ const CASES = {
     const lines = Buffer.from(BLOCK.toString("base64").replace(/.{76}/g, "$&\r\n"));
     await expectContent(parseStream(stream(lines, head, close)));
   },
-  /** Two in a thousand messages have an attachment of 1 or 10 MiB. All content is decoded. */
-  async "mailbox-read"() {
-    const { readMailbox } = await import("../../dist/mail/index.js");
-    const { fileChunks, mailboxEntries, usualSizes } = await import("./mailbox-input.js");
-    const usual = Buffer.concat(mailboxEntries(usualSizes(100)));
-    // A large message is a small one with more lines in its attachment, and is never whole here.
-    const line = `${randomBytes(57).toString("base64")}\r\n`;
-    const [start, end] = String(mailboxEntries([57])[0]).split(line);
-    const lines = Buffer.from(BLOCK.toString("base64").replace(/.{76}/g, "$&\r\n"));
-    let [written, files] = [0, 0];
-    async function* mailbox() {
-      for (let loaded = 0; loaded < size; written += 1002) {
-        yield* fileChunks(usual, 10);
-        loaded += 10 * usual.length;
-        for (const rounds of [18, 180]) {
-          yield Buffer.from(start);
-          for (let i = 0; i < rounds; i++) yield Buffer.from(lines);
-          yield Buffer.from(end);
-          loaded += rounds * lines.length;
-          files += rounds * BLOCK.length;
-        }
-      }
-    }
-    let [read, large] = [0, 0];
-    for await (const { subject, text, attachments } of readMailbox(mailbox())) {
-      if (subject && text) read++;
-      for (const { content } of attachments) if (content.length > 2 ** 19) large += content.length;
-    }
-    deepStrictEqual([read, large], [written, files]);
-  },
+  "mailbox-read": () => readMailboxWith(1),
+  "mailbox-read-large": () => readMailboxWith(10),
 };
 
 await CASES[name]();

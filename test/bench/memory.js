@@ -7,7 +7,8 @@ const CASES = {
   "form-parse": "Parse a form",
   "mail-render": "Compose an email",
   "mail-parse": "Parse an email",
-  "mailbox-read": "Read a mailbox",
+  "mailbox-read": "Read a mailbox with attachments of up to 1 MiB",
+  "mailbox-read-large": "Read a mailbox with attachments of up to 10 MiB",
 };
 
 /** The peak resident MiB of a fresh process, with default settings, for 1 GiB and for 10 GiB. */
