@@ -21,6 +21,9 @@ export interface Route {
 export class Upload implements TransferHost {
   readonly request: Request;
   readonly options: TransferHost["options"];
+  // Not an arrow: V8 puts a function literal that is assigned to a property in its old generation,
+  // where it would keep the whole request alive until a full collection.
+  readonly fail = this.#fail.bind(this);
   readonly #reader: EntryReader;
   readonly #limits: ResolvedLimits;
   readonly #fields: BodyBuilder;
@@ -58,11 +61,11 @@ export class Upload implements TransferHost {
     });
   }
 
-  readonly fail = (error: unknown): void => {
+  #fail(error: unknown): void {
     const finish = this.#finish;
     this.#finish = undefined;
     finish?.(this.#undo(error));
-  };
+  }
 
   async #read(): Promise<void> {
     const { request } = this;
