@@ -1,4 +1,6 @@
-import { Readable } from "node:stream";
+import { WriteStream } from "node:fs";
+import { Readable, type Writable } from "node:stream";
+import { ignore } from "../core/defects.js";
 
 /** `file.stream`: a file's content, written by the parser as fast as an engine reads it. */
 export class FileStream extends Readable {
@@ -7,7 +9,7 @@ export class FileStream extends Readable {
   #isComplete = false;
   #isUnwanted = false;
   #wake: (() => void) | undefined;
-  #destinations: NodeJS.WritableStream[] | undefined;
+  readonly #destinations: NodeJS.WritableStream[] = [];
 
   /** Gives a promise if the reader is behind, which is fulfilled once it has caught up or left. */
   supply(chunk: Uint8Array): Promise<void> | undefined {
@@ -31,19 +33,19 @@ export class FileStream extends Readable {
   /** Fails the stream, unless all of its content has arrived. */
   interrupt(error: unknown): void {
     if (this.#isComplete || this.destroyed) return;
-    // `pipe` passes on no error. An engine that listens for none (the one listener is ours) would
-    // keep its file open for ever, and never tell us what to remove.
-    if (this.listenerCount("error") === 1) {
-      for (const destination of this.#destinations ?? []) {
-        this.unpipe(destination);
-        destination.end();
-      }
+    // `pipe` passes on no error, so an engine that listens for none (one listener is ours) would
+    // wait for ever. A file on disk is ended, so that the engine tells us what to remove. Anything
+    // else is failed: a service must not take the stump for a file, and replace a good one with it.
+    for (const destination of this.listenerCount("error") === 1 ? this.#destinations : []) {
+      this.unpipe(destination);
+      if (destination instanceof WriteStream) destination.end();
+      else (destination.on("error", ignore) as Partial<Writable>).destroy?.(error as Error);
     }
     this.destroy(error as Error);
   }
 
   override pipe<T extends NodeJS.WritableStream>(destination: T, options?: { end?: boolean }): T {
-    if (options?.end !== false) (this.#destinations ??= []).push(destination);
+    if (options?.end !== false) this.#destinations.push(destination);
     return super.pipe(destination, options);
   }
 

@@ -1,0 +1,181 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import { MimeError } from "partwise";
+import multer, { MulterError } from "partwise/multer";
+import { describe, expect, test, vi } from "vitest";
+import { field, file, form, handle, openRequest, part, submit } from "./requests.js";
+
+const names = (files) => files.map(({ originalname }) => originalname);
+const repeat = (count, entry) => Buffer.concat([...Array(count).fill(entry), form()]);
+
+describe("routes", () => {
+  test("single gives the file with a Buffer, and the fields", async () => {
+    const body = form(field("title", "Hi"), file("doc", "a.png", "png", "Content-Type: image/png"));
+    const request = await submit(multer().single("doc"), body);
+    expect(request.body).toEqual({ title: "Hi" });
+    expect(request.file).toStrictEqual({
+      fieldname: "doc",
+      originalname: "a.png",
+      encoding: "7bit",
+      mimetype: "image/png",
+      buffer: Buffer.from("png"),
+      size: 3,
+    });
+  });
+
+  test("fields has a list for each name that came", async () => {
+    const upload = multer().fields([{ name: "a" }, { name: "b" }, { name: "c" }]);
+    const { files } = await submit(upload, form(file("a", "1"), file("b", "2"), file("a", "3")));
+    expect(Object.entries(files).map(([name, list]) => [name, names(list)])).toEqual([
+      ["a", ["1", "3"]],
+      ["b", ["2"]],
+    ]);
+  });
+
+  test.each([
+    ["none", multer().none(), "1"],
+    ["single", multer().single("a"), "2"],
+    ["array", multer().array("a", 2), "3"],
+    ["another name", multer().array("b"), "1"],
+  ])("%s refuses the file that is too many", async (_, upload, filename) => {
+    const { error } = await submit(upload, form(file("a", "1"), file("a", "2"), file("a", "3")));
+    expect(error).toBeInstanceOf(MulterError);
+    expect(error).toMatchObject({ code: "LIMIT_UNEXPECTED_FILE", field: "a", filename });
+  });
+
+  test("a request of another type is passed on at once, unread", () => {
+    const request = openRequest({ "content-type": "application/json" }).end("{}");
+    const next = vi.fn();
+    multer().any()(request, null, next);
+    expect(next.mock.calls).toEqual([[]]);
+    expect([request.body, request.readableFlowing]).toEqual([undefined, null]);
+  });
+
+  test("next runs in the caller's async context", async () => {
+    const storage = new AsyncLocalStorage();
+    for (const body of [form(file("a")), form(file("b"))]) {
+      const request = openRequest();
+      const seen = new Promise((resolve) => {
+        storage.run("mine", multer().single("a"), request, null, () => resolve(storage.getStore()));
+      });
+      storage.run("other", () => request.end(body));
+      expect(await seen).toBe("mine");
+    }
+  });
+
+  test("streamHandler feeds a body that the platform has read", async () => {
+    const streamHandler = (request, parser) => parser.end(form(field("a", "raw")));
+    const { body } = await submit(multer({ streamHandler }).none(), Buffer.alloc(0));
+    expect(body).toEqual({ a: "raw" });
+  });
+});
+
+describe("errors", () => {
+  test.each([
+    [{ fieldNameSize: 1 }, "LIMIT_FIELD_KEY"],
+    [{ fieldSize: 0 }, "LIMIT_FIELD_VALUE"],
+    [{ fields: 0 }, "LIMIT_FIELD_COUNT"],
+    [{ fileSize: 6 }, "LIMIT_FILE_SIZE"],
+    [{ files: 0 }, "LIMIT_FILE_COUNT"],
+    [{ parts: 1 }, "LIMIT_PART_COUNT"],
+    [{ fieldNestingDepth: 0 }, "LIMIT_FIELD_NESTING"],
+    [{ fieldArrayIndexLimit: 1 }, "LIMIT_FIELD_ARRAY_INDEX"],
+  ])("%j is the last to give %s, with a 413 as its cause", async (limits, code) => {
+    const body = form(field("a[2]"), file("b"));
+    const { error } = await submit(multer({ limits }).any(), body);
+    expect(error).toMatchObject({ code, storageErrors: [] });
+    expect(error.cause).toBeInstanceOf(MimeError);
+    expect(error.cause.status).toBe(413);
+
+    const [[name, bound]] = Object.entries(limits);
+    const raised = { [name]: name === "fieldNameSize" ? 4 : bound + 1 };
+    expect((await submit(multer({ limits: raised }).any(), body)).error).toBeUndefined();
+  });
+
+  test.each([
+    ["Multipart: Boundary not found", "missing-boundary", form(), "multipart/form-data"],
+    ["Unexpected end of form", "truncated", file("a")],
+    ["Malformed part header", "invalid-header", form(field("a", "v", "stray"))],
+    ["Malformed part header", "invalid-header", form(file("a", "b\0"))],
+    ["Malformed part header", "duplicate-parameter", form(field('a"; name="b'))],
+    ["Field name missing", "empty-field-name", form(part(["X: y"]))],
+  ])("%s has the cause %s", async (message, code, body, type?) => {
+    const { error } = await submit(
+      multer().any(),
+      body,
+      type && { headers: { "content-type": type } },
+    );
+    expect([error.message, error.cause.code]).toEqual([message, code]);
+  });
+
+  test("there are 10,000 parts at most, unless the app allows as many", async () => {
+    const outcome = async (upload, body) => (await submit(upload, body)).error?.code;
+    expect(await outcome(multer().none(), repeat(10_000, field("a")))).toBeUndefined();
+    const fields = repeat(10_001, field("a"));
+    expect(await outcome(multer().none(), fields)).toBe("LIMIT_PART_COUNT");
+    expect(await outcome(multer({ limits: { fields: 10_001 } }).none(), fields)).toBeUndefined();
+    const files = repeat(10_002, file("a"));
+    expect(await outcome(multer().array("a", 10_001), files)).toBe("LIMIT_UNEXPECTED_FILE");
+  });
+
+  test("the request is read to its end before next hears of an error", async () => {
+    const request = openRequest();
+    const handled = handle(multer().none(), request).then(() => request.readableEnded);
+    request.write(file("a"));
+    for (let i = 0; i < 20; i++)
+      await new Promise((sent) => request.write("x".repeat(50_000), sent));
+    request.end();
+    expect(await handled).toBe(true);
+  });
+
+  test("a request that was closed before is an error, not a hang", async () => {
+    const request = openRequest().destroy();
+    await new Promise(setImmediate);
+    expect((await handle(multer().any(), request)).error.message).toBe("Request closed");
+  });
+
+  test.each([
+    { limits: { files: 1.5 } },
+    { defParamCharset: "unknown" },
+    { defCharset: "unknown" },
+    null,
+  ])("the options %j are refused at once", (options) =>
+    expect(() => multer(options)).toThrow(TypeError),
+  );
+});
+
+describe("names and text", () => {
+  const nameIn = async (defParamCharset, bytes) => {
+    const head = Buffer.from(
+      `Content-Disposition: form-data; name="a"; filename="${bytes}"`,
+      "latin1",
+    );
+    return (await submit(multer({ defParamCharset }).any(), form(part([head])))).files[0]
+      .originalname;
+  };
+
+  test.each([
+    [undefined, "\xe2\x82\xac", "€"],
+    [undefined, "\xe9", "é"],
+    ["latin1", "\xe2\x82\xac", "\xe2\x82\xac"],
+    ["shift_jis", "\x95\x5c.txt", "表.txt"],
+  ])("with the charset %s, %j is %j", async (charset, bytes, name) => {
+    expect(await nameIn(charset, bytes)).toBe(name);
+  });
+
+  test("a transfer encoding is undone, and the file no longer claims it", async () => {
+    const body = form(file("a", "a", "aGk=", "Content-Transfer-Encoding: base64"));
+    const { files } = await submit(multer().any(), body);
+    expect(files).toMatchObject([{ encoding: "binary", buffer: Buffer.from("hi") }]);
+  });
+
+  test("a _charset_ field is heeded", async () => {
+    const body = form(field("_charset_", "windows-1252"), field("a", Buffer.of(0x80)));
+    expect((await submit(multer().none(), body)).body.a).toBe("€");
+  });
+
+  test("a multipart/mixed entry gives its files", async () => {
+    const inner = '--in\r\nContent-Disposition: file; filename="x"\r\n\r\nX\r\n--in--';
+    const body = form(field("a", inner, "Content-Type: multipart/mixed; boundary=in"));
+    expect(names((await submit(multer().array("a"), body)).files)).toEqual(["x"]);
+  });
+});
