@@ -14,7 +14,6 @@ const ON_DEMAND = "core/decoders/on-demand";
 
 /** A file goes to the first chunk that matches it. */
 const CHUNKS = {
-  extensions: /^core\/extension/,
   base: /^(?:core|rfc2047|rfc2045|engine|rfc2046)\//,
   forms: /^rfc7578\//,
   email: /^rfc5322\//,
@@ -113,7 +112,9 @@ export async function buildCode() {
       preserveModulesRoot: "src",
     }),
     writeWrappers(),
-    bundle({ input: { "decoders/platform": "src/core/decoders/platform.ts" } }),
+    ...["platform", "listed", "on-demand"].map((name) =>
+      bundle({ input: { [`decoders/${name}`]: `src/core/decoders/${name}.ts` }, treeshake }),
+    ),
     ...["esm", "cjs"].map((format) =>
       bundle({ format, input: { "decoders/tables": `src/${TABLES}.ts` }, plugins: [jsonAsText] }),
     ),

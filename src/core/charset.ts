@@ -36,7 +36,7 @@ const found = /* @__PURE__ */ new Map<string, Decode>();
 /** The charsets of the WHATWG Encoding Standard. A label always gives the same function. */
 export const platformCharsets: Charsets = (label) => {
   const key = label.trim().toLowerCase();
-  if (key === "utf-8") return decodeUtf8;
+  if (key === "utf-8" || key === "utf8") return decodeUtf8;
   // ASCII is a subset of both readings, and a wrong "us-ascii" hides either.
   if (key === "us-ascii") return decodeUnlabelled;
   const decode = found.get(key) ?? findDecoder(key);

@@ -1,7 +1,7 @@
 /**
  * Usage: npm run bench -- [SECTION…] [--only PATTERN] [--write]
  *
- * The sections are speed, runtimes, memory, multer-memory, scaling and size; all by default.
+ * The sections are speed, runtimes, start-up, memory, multer-memory, scaling and size; all by default.
  * `--only` picks workloads by their id. `--write` puts the results into docs/performance.md.
  */
 import { execFileSync } from "node:child_process";
@@ -14,6 +14,7 @@ import { measureMemory } from "./memory.js";
 import { measureMulterMemory } from "./multer-memory.js";
 import { measureSizes } from "./size.js";
 import { measureSpeed, runScript } from "./speed.js";
+import { measureStartUp } from "./start-up.js";
 import * as tables from "./tables.js";
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
@@ -72,6 +73,7 @@ const SECTIONS = {
     }
     return tables.runtimeTable(runtimes);
   },
+  "start-up": async () => tables.startUpTable(await gather(measureStartUp())),
   memory: async () => tables.memoryTable(await gather(measureMemory())),
   "multer-memory": async () => tables.multerMemoryTable(await gather(measureMulterMemory())),
   scaling: () => tables.scalingTable(runScript([process.execPath], "run-scaling.js")),
@@ -81,8 +83,10 @@ const SECTIONS = {
 for (const section of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) {
   if (!(section in SECTIONS))
     throw new Error(`The sections are ${Object.keys(SECTIONS).join(", ")}.`);
+  const start = performance.now();
   const markdown = await SECTIONS[section]();
   console.log(`\n${await format(markdown, { parser: "markdown" })}`);
+  console.log(`The section ${section} took ${Math.round((performance.now() - start) / 1000)} s.`);
   if (!values.write) continue;
   const [open, close] = [`<!-- ${section} -->`, `<!-- /${section} -->`];
   const page = readFileSync(PAGE, "utf8").replace(new RegExp(`${open}[^]*${close}`), () =>

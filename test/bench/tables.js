@@ -75,6 +75,18 @@ export function runtimeTable(runtimes) {
   ].join("\n\n");
 }
 
+export function startUpTable(rows) {
+  const body = rows.map(({ title, by, ours, peer, ratio, target }) => [
+    title,
+    `\`${by}\``,
+    timed(ours),
+    `${peer.name}, ${timed(peer)}`,
+    ratio > target ? `**${ratio.toFixed(2)}**` : ratio.toFixed(2),
+    target ?? "",
+  ]);
+  return table(["Task", "By", "partwise", "Peer", "Ours over the peer's", "Target"], body);
+}
+
 export function memoryTable(rows) {
   const body = rows.map(({ title, small, large }) => [
     title,
@@ -104,11 +116,11 @@ export function scalingTable(rows) {
 }
 
 export function sizeTable(rows) {
-  const body = rows.map(({ title, minified, gzipped, aim }) => [
+  const body = rows.map(({ title, minified, gzipped, target }) => [
     title,
     kilobytes(minified),
-    gzipped > aim ? `**${kilobytes(gzipped)}**` : kilobytes(gzipped),
-    aim ? kilobytes(aim) : "",
+    gzipped > target ? `**${kilobytes(gzipped)}**` : kilobytes(gzipped),
+    target ? kilobytes(target) : "",
   ]);
-  return table(["Bundle", "Minified", "Gzipped", "Aim, gzipped"], body);
+  return table(["Bundle", "Minified", "Gzipped", "Target, gzipped"], body);
 }

@@ -1,9 +1,10 @@
 const ROUNDS = 21;
 const ROUND_MS = 25;
 const WARM_UP_MS = 400;
-/** A contestant that needs this long for one run gets only the first few rounds. */
+/** These are all that a slow contestant gets, or a peer that is far behind the fastest one. */
+const FIRST_ROUNDS = 5;
 const SLOW_MS = 150;
-const SLOW_ROUNDS = 5;
+const FAR_BEHIND = 1.5;
 
 let kept;
 
@@ -31,33 +32,38 @@ function quantile(sorted, q) {
   return sorted[Math.round((sorted.length - 1) * q)];
 }
 
-/**
- * Times contestants in interleaved rounds, each round starting with another one. Gives the median in
- * milliseconds, and as spread the distance between the quartiles relative to it.
- */
+/** The median, and as spread the distance between the quartiles relative to it. */
+export function summarize(samples) {
+  const sorted = samples.toSorted((a, b) => a - b);
+  const median = quantile(sorted, 0.5);
+  return { median, spread: (quantile(sorted, 0.75) - quantile(sorted, 0.25)) / median };
+}
+
+/** Leaves out the peers that cannot be the fastest any more: even their best round is far behind. */
+function inContention(lanes) {
+  const isPeer = ({ contestant }) => contestant.name !== "partwise" && !contestant.isLimit;
+  const best = Math.min(...lanes.filter(isPeer).map(({ samples }) => summarize(samples).median));
+  return lanes.filter((lane) => !isPeer(lane) || Math.min(...lane.samples) < best * FAR_BEHIND);
+}
+
+/** Times contestants in interleaved rounds, each starting with another one. Gives milliseconds. */
 export async function race(contestants) {
   const lanes = [];
   for (const contestant of contestants)
     lanes.push({ contestant, each: await warmUp(contestant), samples: [] });
+  let running = lanes;
   for (let round = 0; round < ROUNDS; round++) {
-    for (let i = 0; i < lanes.length; i++) {
-      const { contestant, each, samples } = lanes[(i + round) % lanes.length];
-      if (each > SLOW_MS && round >= SLOW_ROUNDS) continue;
+    if (round === FIRST_ROUNDS) running = inContention(lanes).filter(({ each }) => each <= SLOW_MS);
+    for (let i = 0; i < running.length; i++) {
+      const { contestant, each, samples } = running[(i + round) % running.length];
       samples.push(
         (await time(contestant.run, Math.ceil(ROUND_MS / each))) / (contestant.operations ?? 1),
       );
     }
   }
-  return lanes.map(({ contestant: { name, isLimit }, samples }) => {
-    const median = quantile(
-      samples.sort((a, b) => a - b),
-      0.5,
-    );
-    return {
-      name,
-      isLimit,
-      median,
-      spread: (quantile(samples, 0.75) - quantile(samples, 0.25)) / median,
-    };
-  });
+  return lanes.map(({ contestant: { name, isLimit }, samples }) => ({
+    name,
+    isLimit,
+    ...summarize(samples),
+  }));
 }

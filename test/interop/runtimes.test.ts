@@ -28,6 +28,7 @@ const EXPECTED = {
     isLossless: true,
   },
   charsets: ["€ café", "мир", "日本", "日本", "똠"],
+  formCharsets: ["똠", "嘅", "①"],
 };
 
 const project = await Project.create();
@@ -48,9 +49,12 @@ test.for([
   async ([name, bin, ...args]) => {
     await project.write(
       "main.js",
-      `import { roundTrip } from "./round-trip.js";
+      `import { createRequire } from "node:module";
+     import { MimeError } from "partwise";
+     import { roundTrip } from "./round-trip.js";
+     const isShared = createRequire(import.meta.url)("partwise").MimeError === MimeError;
      const runtime = globalThis.navigator?.userAgent ?? "Node.js/" + process.versions.node;
-     console.log(JSON.stringify({ runtime, result: await roundTrip() }));`,
+     console.log(JSON.stringify({ runtime, isShared, result: await roundTrip() }));`,
     );
     const output = await project.run(join(RUNTIMES, "node_modules", bin), [...args, "main.js"], {
       DENO_NO_UPDATE_CHECK: "1",
@@ -58,6 +62,7 @@ test.for([
     });
     expect(JSON.parse(output)).toEqual({
       runtime: expect.stringContaining(name),
+      isShared: true,
       result: EXPECTED,
     });
   },

@@ -1,4 +1,4 @@
-import { copyFile, readdir } from "node:fs/promises";
+import { copyFile, readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { ENTRIES } from "../../build/entries.js";
@@ -23,26 +23,49 @@ test("publint finds nothing", async () => {
   expect(await project.run(tool("publint"), ["run", "--strict", tarball])).toContain("All good");
 });
 
-// The ignored rule predates require(esm), which the tests below cover.
 test("each entry point resolves to its types", async () => {
-  const report = await project.run(tool("attw"), [
-    tarball,
-    "--ignore-rules",
-    "cjs-resolves-to-esm",
-  ]);
+  const report = await project.run(tool("attw"), [tarball]);
   for (const name of names) expect(report).toContain(`"${name}"`);
 });
 
 test.for(names)("require() and import give the same %s", async (name) => {
   await project.write(
     "load.cjs",
-    `const required = require("${name}");
+    `const { strictEqual, ok } = require("node:assert");
+     const required = require("${name}");
      import("${name}").then((imported) => {
-       const keys = Object.keys(imported);
-       console.log(keys.length > 0 && keys.every((key) => imported[key] === required[key]));
+       ok(Object.keys(imported).length > 0);
+       for (const key in imported) strictEqual(required[key], imported[key]);
+       if (imported.default) strictEqual(required, imported.default);
      });`,
   );
-  expect(await project.run(process.execPath, ["load.cjs"], { FORCE_COLOR: "0" })).toBe("true\n");
+  expect(await project.run(process.execPath, ["load.cjs"])).toBe("");
+});
+
+test.for(names)("the CommonJS build of %s has the same exports, under their own names", async (name) => {
+  await project.write(
+    "compare.cjs",
+    `const { deepStrictEqual, strictEqual } = require("node:assert");
+     const required = require("${name}");
+     import("${name}").then((imported) => {
+       deepStrictEqual(Object.keys(required).sort(), Object.keys(imported));
+       if (imported.default) strictEqual(required, required.default);
+       for (const key of Object.keys(imported).filter((key) => /^[A-Z][a-z]/.test(key))) {
+         deepStrictEqual([imported[key].name, required[key].name], [key, key]);
+       }
+     });`,
+  );
+  await project.run(process.execPath, ["--no-experimental-require-module", "compare.cjs"]);
+});
+
+test("a stack trace names the function, in a line that can be read", async () => {
+  const stack = await project.evaluate(
+    `import { parse } from "partwise/rfc2045";
+     try { parse(1); } catch (error) { console.log(error.stack); }`,
+  );
+  const [, url, line] = /at expectString \((.+):(\d+):\d+\)/.exec(stack)!;
+  const lines = (await readFile(new URL(url!), "utf8")).split("\n");
+  expect(lines[Number(line) - 1]).toMatch(/^\s*throw misuse\(.{20,80}$/);
 });
 
 test("the first example runs outside the checkout", async () => {
@@ -56,14 +79,13 @@ test("the command is installed", async () => {
 });
 
 test.for([
-  ["partwise/rfc2045", []],
-  ["partwise/rfc2046", []],
-  ["partwise/rfc2047", []],
-  ["partwise/rfc7578", []],
-  ["partwise/http", []],
-  ["partwise/node", ["mime"]],
-  ["partwise/rfc5322", ["@exodus/bytes", "mime"]],
-] as const)("%s loads these other packages: %j", async ([name, packages]) => {
+  ["partwise/rfc2045", ["base"]],
+  ["partwise/rfc7578", ["base", "forms"]],
+  ["partwise/http", ["base", "forms", "http"]],
+  ["partwise/multer", ["base", "forms"]],
+  ["partwise/node", ["base", "files", "forms"]],
+  ["partwise/rfc5322", ["base", "email", "on-demand"]],
+] as const)("%s loads no more than its own file and %j", async ([name, files]) => {
   await project.write(
     "hooks.js",
     `import { writeSync } from "node:fs";
@@ -77,8 +99,29 @@ test.for([
      register("./hooks.js", import.meta.url);
      await import("${name}");`,
   );
-  const loaded = new Set(urls.match(/(?<=node_modules\/)(?:@[^/]+\/)?[^/]+/g));
-  expect([...loaded].sort()).toEqual([...packages, "partwise"]);
+  const loaded = urls.match(/[\w-]+(?=\.c?js$)/gm)!;
+  expect(loaded.sort()).toEqual([...files, "index"].sort());
+});
+
+test("the charset tables load when text first needs them", async () => {
+  const output = await project.evaluate(
+    `import { createRequire } from "node:module";
+     import { parse } from "partwise/rfc5322";
+     const { cache } = createRequire(import.meta.url);
+     for (const word of ["=?UTF-8?Q?=C3=BC?=", "=?Shift_JIS?Q?=93=FA?="]) {
+       console.log(parse("Subject: " + word + "\\r\\n\\r\\n").subject + Object.keys(cache).length);
+     }`,
+  );
+  expect(output).toBe("ü0\n日1\n");
+});
+
+test("the declarations have no internal member", async () => {
+  const folder = join(project.folder, "node_modules/partwise/dist/types");
+  const files = (await readdir(folder, { recursive: true })).filter((file) => file.endsWith(".d.ts"));
+  expect(files).toContain("index.d.ts");
+  for (const file of files) {
+    expect(await readFile(join(folder, file), "utf8"), file).not.toContain("@internal");
+  }
 });
 
 test("importing prints nothing, starts nothing and changes no global", async () => {
@@ -97,20 +140,30 @@ test("importing prints nothing, starts nothing and changes no global", async () 
   expect(output).toBe("");
 });
 
+const ON_NODE = ["web.ts", "node.ts", "required.cts", "mixed.ts"];
+
 test.for([
-  { where: "Node", lib: "es2022", types: "node", files: ["web.ts", "node.ts", "required.cts"] },
-  { where: "Node with the DOM", lib: "es2022,dom", types: "node", files: ["web.ts", "node.ts"] },
+  { where: "Node", module: "nodenext", files: ON_NODE },
+  { where: "Node, with module: node16", module: "node16", files: ON_NODE },
+  { where: "Node, with a bundler", module: "preserve", files: ON_NODE },
+  { where: "Node with the DOM", lib: "es2022,dom", files: ["web.ts", "node.ts"] },
   { where: "a browser", lib: "es2022,dom", types: "", files: ["web.ts"] },
-])("a strict TypeScript program for $where compiles", async ({ lib, types, files }) => {
+])("a strict TypeScript program for $where compiles", async (program) => {
+  const { module = "nodenext", lib = "es2022", types = "node", files } = program;
   for (const file of files) {
     await copyFile(join(ROOT, "test/package/consumer", file), join(project.folder, file));
   }
   const compilerOptions = {
     target: "es2022",
-    module: "nodenext",
+    module,
     lib: lib.split(","),
     types: types ? [types] : [],
     typeRoots: [join(ROOT, "node_modules/@types")],
+    // The types that users of these two entry points have.
+    paths: {
+      express: [join(ROOT, "node_modules/@types/express/index.d.ts")],
+      fastify: [join(ROOT, "node_modules/fastify/fastify.d.ts")],
+    },
     strict: true,
     exactOptionalPropertyTypes: true,
     skipLibCheck: false,

@@ -13,7 +13,9 @@ function requireTables(): unknown {
     return require("#decoders/on-demand");
   } catch {
     const module = (globalThis as Runtime).process?.getBuiltinModule?.("node:module");
-    return module?.createRequire(import.meta.url)("#decoders/on-demand");
+    // From the place of this code in dist/. The URL tells deployment tools to take the file along.
+    const file = new URL("../decoders/tables.cjs", import.meta.url);
+    return module?.createRequire(file)("./tables.cjs");
   }
 }
 
@@ -29,7 +31,7 @@ let loaded: Decoders | undefined;
 
 /**
  * The tables, read from disk when first needed; where there is no disk, the runtime's decoders. In
- * an application's bundle, the `imports` of package.json put one of the two in this file's place.
+ * an application's bundle, the `imports` of package.json put another file of this folder in its place.
  */
 export const decoders: Decoders = {
   encodingOf: (label) => (loaded ??= load()).encodingOf(label),

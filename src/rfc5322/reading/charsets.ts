@@ -32,7 +32,7 @@ export function charsetName(label: string): string | undefined {
   const bare = key.replace(/^x-|[^a-z0-9]/g, "");
   const alias = ALIASES.find(([pattern]) => pattern.test(bare));
   const spelled = alias ? bare.replace(...alias) : key;
-  if (spelled === "us-ascii" || spelled === "utf-7") return spelled;
+  if (spelled === "utf-8" || spelled === "us-ascii" || spelled === "utf-7") return spelled;
   const name = decoders.encodingOf(spelled.replace(/-$/, ""));
   // This one stands for no text: browsers use it to carry bytes.
   return name === "x-user-defined" ? undefined : name;

@@ -68,6 +68,13 @@ function legacyText(charset, encoded) {
   return rfc5322.parse(`${head}\r\n\r\n${encoded}`).text;
 }
 
+function legacyField(charset, ...bytes) {
+  const encode = (text) => new TextEncoder().encode(text);
+  const head = `--b\r\nContent-Disposition: form-data; name="a"\r\n\r\n`;
+  const body = Uint8Array.of(...encode(head), ...bytes, ...encode("\r\n--b--"));
+  return rfc7578.parse(body, { contentType: "multipart/form-data; boundary=b", charset }).get("a");
+}
+
 export async function roundTrip() {
   return {
     form: await form(),
@@ -78,6 +85,11 @@ export async function roundTrip() {
       legacyText("shift_jis", "=93=FA=96=7B"),
       legacyText("iso-2022-jp", "=1B$BF|K\\=1B(B"),
       legacyText("ks_c_5601-1987", "=8C=63"),
+    ],
+    formCharsets: [
+      legacyField("euc-kr", 0x8c, 0x63),
+      legacyField("big5", 0x9d, 0xef),
+      legacyField("cp932", 0x87, 0x40),
     ],
   };
 }

@@ -1,0 +1,36 @@
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+import { ROOT } from "../../build/entries.js";
+
+/**
+ * What browser applications typically import. In gzipped bytes, `target` is the size to reach and
+ * `budget` the most that the tests allow.
+ */
+export const APPLICATIONS = [
+  { title: "Renders forms", name: "render", from: "rfc7578", target: 11_000 },
+  { title: "Streams forms in", name: "parseStream", from: "rfc7578", target: 17_000 },
+  { title: "Composes email", name: "render", from: "rfc5322", target: 50_000 },
+  { title: "Parses email", name: "parse", from: "rfc5322", target: 38_000 },
+].map(({ name, from, ...rest }) => ({
+  budget: rest.target,
+  ...rest,
+  code: `export { ${name} } from "partwise/${from}";`,
+}));
+
+/** Bundles a module against the built package, by default for a browser. */
+export function bundle(contents, options = {}) {
+  const { outputFiles } = buildSync({
+    stdin: { contents, resolveDir: ROOT },
+    bundle: true,
+    minify: true,
+    format: "esm",
+    write: false,
+    ...options,
+  });
+  return outputFiles[0].text;
+}
+
+export function sizeOf(contents, options) {
+  const code = Buffer.from(bundle(contents, options));
+  return { minified: code.length, gzipped: gzipSync(code, { level: 9 }).length };
+}
