@@ -16,9 +16,11 @@ app.post("/upload", async (request, response) => {
   }
 });
 
-// Express's own handler would wait for the whole request before it answers.
+// Express's own handler would wait for the whole request before it answers. It would also answer
+// with the status of an HttpError, which is another server's.
 app.use((error, request, response, next) => {
-  if (!(error instanceof MimeError) || !error.expose) return next(error);
+  if (!(error instanceof MimeError)) return next(error);
+  if (!error.expose) return next(new Error("The upload failed.", { cause: error }));
   response.status(error.status).json({ code: error.code, message: error.message });
 });
 

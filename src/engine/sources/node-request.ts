@@ -1,20 +1,17 @@
 import { isLastOnConnection, linger } from "./linger.js";
 
-interface Emitter {
-  on(event: string, listener: (value: unknown) => void): unknown;
-}
-
 /** The part of a server's `IncomingMessage` that we use. Imitations may lack what is optional. */
-interface NodeRequest extends Emitter {
+interface NodeRequest {
+  on(event: string, listener: (value: unknown) => void): unknown;
   resume(): unknown;
   readonly destroyed?: boolean;
   readonly complete?: boolean;
   readonly httpVersion?: string;
   readonly headers?: Readonly<Record<string, unknown>>;
-  readonly socket?: Emitter & { end(): unknown; destroySoon?: () => void };
+  readonly socket?: { readonly bytesRead: number; end(): unknown; destroySoon?: () => void };
 }
 
-/** Whether a Node stream is a server's request, or an HTTP/2 stream that is still to be answered. */
+/** Whether a Node stream is a server's request, or an HTTP/2 stream that a server is to answer. */
 export function isNodeRequest(stream: object): boolean {
   return typeof (stream as { method?: unknown }).method === "string" || "respond" in stream;
 }
@@ -26,7 +23,9 @@ export function isNodeRequest(stream: object): boolean {
 export function drainNodeRequest(request: NodeRequest): Promise<void> | undefined {
   request.resume();
   if (!wouldBeCutOff(request)) return undefined;
-  const rest = awaitRest(request, request);
+  let bytes = 0;
+  request.on("data", (chunk) => (bytes += (chunk as Uint8Array).length));
+  const rest = linger(ending(request), () => bytes);
   // Not every caller can wait: a relay answers as soon as its own upload has failed.
   delayClose(request, () => rest);
   return rest;
@@ -35,9 +34,10 @@ export function drainNodeRequest(request: NodeRequest): Promise<void> | undefine
 /** Leaves a request unread, for its handler to read in another way or to answer at once. */
 export function leaveNodeRequest(request: NodeRequest): void {
   if (!wouldBeCutOff(request)) return;
-  // Node drops the body of an answered request unseen, so only the socket shows it arriving.
   delayClose(request, async () => {
-    if (wouldBeCutOff(request)) await awaitRest(request, request.socket!);
+    request.resume();
+    // Node drops the body of an answered request unseen, so only the socket shows it arriving.
+    if (wouldBeCutOff(request)) await linger(ending(request), () => request.socket?.bytesRead ?? 0);
   });
 }
 
@@ -45,12 +45,10 @@ function wouldBeCutOff({ complete, destroyed, headers, httpVersion }: NodeReques
   return complete === false && !destroyed && isLastOnConnection(headers?.connection, httpVersion);
 }
 
-function awaitRest(request: NodeRequest, arrivals: Emitter): Promise<void> {
-  return linger((onChunk, onEnd) => {
-    arrivals.on("data", (chunk) => onChunk((chunk as Uint8Array).length));
-    arrivals.on("close", onEnd);
-    request.on("end", onEnd);
-    request.resume();
+function ending(request: NodeRequest): Promise<unknown> {
+  return new Promise((resolve) => {
+    request.on("end", resolve);
+    request.on("close", resolve);
   });
 }
 

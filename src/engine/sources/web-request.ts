@@ -22,6 +22,7 @@ export class RequestFeed implements Feed {
   #reading: Promise<Step> | Step | undefined;
   #watch: ReturnType<typeof setInterval> | undefined;
   #ended = false;
+  #drained = 0;
 
   constructor(request: Request) {
     this.#request = request;
@@ -43,10 +44,8 @@ export class RequestFeed implements Feed {
   release(): Promise<void> | undefined {
     clearInterval(this.#watch);
     if (this.#ended) return undefined;
-    if (isLastRequest(this.#request))
-      return linger((onChunk, onEnd) => void this.#drain(onChunk).then(onEnd));
-    void this.#drain();
-    return undefined;
+    const end = this.#drain();
+    return isLastRequest(this.#request) ? linger(end, () => this.#drained) : undefined;
   }
 
   /**
@@ -64,7 +63,7 @@ export class RequestFeed implements Feed {
   }
 
   /** An endless body that is made in this process gives way to the event loop, and is given up. */
-  async #drain(onChunk?: (size: number) => void): Promise<void> {
+  async #drain(): Promise<void> {
     try {
       // workerd allows one read at a time.
       await this.#reading;
@@ -75,7 +74,7 @@ export class RequestFeed implements Feed {
           const { done, value } = await this.#body.next();
           if (done) return;
           const size = bytesOnly(value).length;
-          onChunk?.(size);
+          this.#drained += size;
           work += Math.max(size, CHUNK_COST);
         }
         isSliceRead = true;
