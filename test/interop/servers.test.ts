@@ -17,7 +17,7 @@ function* endless() {
   for (;;) yield BLOCK;
 }
 
-describe.each(["node-http", "express", "fastify", "hono"])("the %s example", (name) => {
+describe.each(["node-http", "express", "fastify", "hono", "koa"])("the %s example", (name) => {
   let top: string;
   let server: Awaited<ReturnType<typeof startServer>>;
 

@@ -1,5 +1,5 @@
 import { asBytes, EMPTY } from "../../core/bytes.js";
-import { misuse, quote } from "../../core/error.js";
+import { type MimeError, misuse, quote } from "../../core/error.js";
 import { bytesOnly, type Feed } from "./feed.js";
 import { isNodeReadable } from "./node-feed.js";
 import { leaveNodeRequest } from "./node-request.js";
@@ -12,7 +12,7 @@ import {
   isWebStream,
   openStream,
 } from "./streams.js";
-import { RequestFeed } from "./web-request.js";
+import { isLastRequest, RequestFeed } from "./web-request.js";
 import { encodeUtf8, utf8Length } from "../../core/text.js";
 
 /** What `parse` takes. A string stands for its UTF-8. */
@@ -130,6 +130,18 @@ export function refuseSource(source: Source): void {
   else if (isNodeReadable(carrier)) leaveNodeRequest(carrier);
 }
 
-function isWebRequest(carrier: Carrier): carrier is Carrier & Request {
-  return "method" in carrier && isWebStream(Object(carrier.body) as object);
+/**
+ * After a refusal, a web `Request` that is the last on its connection is waited for, since nothing
+ * else can keep its socket open. One of another type (415) is still the handler's to read.
+ */
+export function awaitRefused(source: Source, error: unknown): Promise<void> | undefined {
+  if (source instanceof FilteredSource) return awaitRefused(source.source, error);
+  const request = Object(source) as Carrier;
+  const isMalformed = (error as Partial<MimeError> | undefined)?.status === 400;
+  if (!isMalformed || !isWebRequest(request) || request.bodyUsed || request.body.locked) return;
+  return isLastRequest(request) ? new RequestFeed(request).release() : undefined;
+}
+
+function isWebRequest(carrier: Carrier): carrier is Carrier & Request & { body: ReadableStream } {
+  return "method" in carrier && "bodyUsed" in carrier && isWebStream(Object(carrier.body) as object);
 }
