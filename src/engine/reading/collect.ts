@@ -1,6 +1,12 @@
 import { ByteBuilder } from "../../core/bytes.js";
 import { limitExceeded } from "../../core/limits.js";
-import { type Input, inputBytes, type Source, type SourceFacts } from "../sources/source.js";
+import {
+  awaitRefused,
+  type Input,
+  inputBytes,
+  type Source,
+  type SourceFacts,
+} from "../sources/source.js";
 import type { ParseContext, ReadOptions } from "./context.js";
 import { prepare, Pump } from "../sources/pump.js";
 
@@ -24,7 +30,13 @@ export async function collectSource<Value>(
   options: ReadOptions,
   create: (facts: SourceFacts) => Collector<Value>,
 ): Promise<Value> {
-  const { parser: collector, total } = prepare(source, create);
+  let collector: Collector<Value>, total: number | undefined;
+  try {
+    ({ parser: collector, total } = prepare(source, create));
+  } catch (error) {
+    await awaitRefused(source, error);
+    throw error;
+  }
   const { memoryBytes } = collector.context.limits;
   const input = new ByteBuilder();
   let wake: (() => void) | undefined;

@@ -2,7 +2,7 @@ import { ByteBuilder, EMPTY } from "../../core/bytes.js";
 import { type MimeError, misuse } from "../../core/error.js";
 import { limitExceeded } from "../../core/limits.js";
 import { prepare, Pump } from "../sources/pump.js";
-import type { Source, SourceFacts } from "../sources/source.js";
+import { awaitRefused, type Source, type SourceFacts } from "../sources/source.js";
 import type { Enclosure, ReadOptions } from "./context.js";
 import type { Reader, Step } from "./reader.js";
 
@@ -206,7 +206,9 @@ export class PartStream<R extends Reader<unknown>, Item extends object>
   #release(): void {
     this.#closed = true;
     this.#current = undefined;
-    this.#releasing ??= this.#pump?.release();
+    this.#releasing ??= this.#pump
+      ? this.#pump.release()
+      : awaitRefused(this.#source, this.#failure?.error);
   }
 
   /** Releases the source, and settles what was waiting for it. */

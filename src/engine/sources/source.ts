@@ -143,5 +143,7 @@ export function awaitRefused(source: Source, error: unknown): Promise<void> | un
 }
 
 function isWebRequest(carrier: Carrier): carrier is Carrier & Request & { body: ReadableStream } {
-  return "method" in carrier && "bodyUsed" in carrier && isWebStream(Object(carrier.body) as object);
+  return (
+    "method" in carrier && "bodyUsed" in carrier && isWebStream(Object(carrier.body) as object)
+  );
 }
