@@ -1,4 +1,5 @@
 import { ByteBuilder } from "../../core/bytes.js";
+import { misuse } from "../../core/error.js";
 import { notInMemory } from "../sources/content.js";
 import { checkLimit, DEFAULT_MEMORY_BYTES, limitExceeded } from "../../core/limits.js";
 import { toWebStream } from "../sources/streams.js";
@@ -119,6 +120,20 @@ export class RenderedBody implements Body {
     const blob = new Blob(parts, { type: this.#blobType });
     // Not every runtime can make a Blob of Blobs that are files.
     return blob.size === this.length ? blob : undefined;
+  }
+
+  /**
+   * Users of form-data may try this. axios calls `toString` on whatever has this method, and so fails
+   * before it would serialise the body's properties in place of its bytes.
+   */
+  append(): never {
+    throw misuse("A Body cannot be changed. Pass all entries to render.");
+  }
+
+  toString(): never {
+    throw misuse(
+      "A Body is not text or data. Send Readable.from(body) or await body.blob(), with body.headers.",
+    );
   }
 
   get #blobType(): string {
