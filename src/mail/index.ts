@@ -16,3 +16,7 @@ export { type TnefContents, unpackTnef } from "./tnef/unpack.js";
 export { type ExternalBody, externalBody } from "./fragments/external-body.js";
 export { joinFragments } from "./fragments/join.js";
 export { splitMessage, type SplitOptions } from "./fragments/split.js";
+export { forward, type ForwardOptions } from "./answers/forward.js";
+export type { Answer, AnswerOptions } from "./answers/options.js";
+export { reply, type ReplyOptions } from "./answers/reply.js";
+export { displayHtml, type DisplayOptions } from "./display/display-html.js";

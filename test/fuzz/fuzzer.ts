@@ -1,6 +1,7 @@
 import { mutate } from "./mutate.js";
 import { Random } from "./random.js";
 import type { Case, Target } from "./target.js";
+import { answers } from "./targets/answers.js";
 import { forms, objects, urlEncoded } from "./targets/forms.js";
 import * as fragments from "./targets/fragments.js";
 import * as httpParts from "./targets/http-parts.js";
@@ -14,7 +15,7 @@ export const TARGETS: Record<string, Target> = {
   ...httpParts,
   ...fragments,
   ...{ headers, multipart, forms, urlEncoded, objects, messages },
-  ...{ mailboxes, reports, tnef },
+  ...{ mailboxes, reports, tnef, answers },
 };
 
 const LIMIT_RANGES = Object.entries({

@@ -4,8 +4,8 @@ import { smtpObjection } from "./smtp-limits.js";
 
 /** Which addresses a message may have, by the options of these names. */
 export interface AddressRules {
-  readonly smtpUtf8?: boolean;
-  readonly strict?: boolean;
+  readonly smtpUtf8?: boolean | undefined;
+  readonly strict?: boolean | undefined;
 }
 
 /** What breaks a `dot-atom-text` (RFC 5322 §3.2.3), with non-ASCII allowed as in RFC 6532 §3.2. */

@@ -1,0 +1,79 @@
+import { expectString } from "../../core/error.js";
+import { expectFlag } from "../../rfc5322/composing/known-options.js";
+import type { AddressInput, MailOptions } from "../../rfc5322/composing/options.js";
+import type { Message } from "../../rfc5322/message.js";
+import { escapeHtml } from "../display/markup.js";
+import { expectMessage } from "../expect-message.js";
+import { type Answer, type AnswerOptions, readAnswerOptions, toAnswer } from "./options.js";
+import { appendHtml, appendText, originalHtml, originalText, showAddresses } from "./original.js";
+import { recipientsOf } from "./recipients.js";
+import { Salvage } from "./salvage.js";
+import { prefixed } from "./subject.js";
+
+/** Options of {@link reply}. `to` and `subject` replace what it would choose, and `cc` adds to it. */
+export interface ReplyOptions extends AnswerOptions {
+  /** Send copies to the original's other recipients. Default: `false`. */
+  readonly all?: boolean | undefined;
+  /** Your addresses beside `from`, which get no reply either. */
+  readonly ownAddresses?: AddressInput | undefined;
+  /** Quote the original below `text` and `html`. Default: `true`. */
+  readonly quote?: boolean | undefined;
+  /** The line above the quotation, as plain text. Default: "On (date), (author) wrote:". */
+  readonly attribution?: string | undefined;
+}
+
+/**
+ * Gives the options for `render` that answer a message: its recipients, one "Re:", the headers that
+ * keep it in its thread, and the quoted original. An address or id of the original that cannot be
+ * sent is left out and listed in `defects`.
+ *
+ * @throws `invalid-argument` or `invalid-address`, only for your own options.
+ * @example
+ * ```ts
+ * const mail = render(reply(parse(bytes), { from: "sales@example.com", text: "Thank you." }));
+ * ```
+ */
+export function reply(message: Message, options: ReplyOptions): Answer {
+  expectMessage(message, "reply");
+  const { all, ownAddresses, quote = true, attribution, ...own } = readAnswerOptions(options);
+  const salvage = new Salvage(message, own);
+  const choices = { ...own, all: expectFlag(all, "all"), ownAddresses };
+  const recipients = recipientsOf(message, choices, salvage);
+  const { id, references } = salvage.thread();
+  const line = expectString(attribution ?? attributionOf(message), "The attribution");
+  const body = expectFlag(quote, "quote") ? withQuotation(message, own, line, salvage) : {};
+  const defaults = { subject: prefixed("Re", message.subject), inReplyTo: id, references };
+  return toAnswer(defaults, own, { ...recipients, ...body }, salvage.defects);
+}
+
+function attributionOf({ date, from }: Message): string {
+  const author = showAddresses(from) || "someone";
+  return date ? `On ${date.toUTCString()}, ${author} wrote:` : `${author} wrote:`;
+}
+
+/** Each form that the caller wrote in gets the quotation in that form. */
+function withQuotation(
+  message: Message,
+  options: AnswerOptions,
+  attribution: string,
+  salvage: Salvage,
+): MailOptions {
+  let { text, html, attachments } = options;
+  if (text || !html) {
+    const original = originalText(message, options).text;
+    const lines = [attribution, ...original.split("\n").map(quoteLine)].filter(Boolean);
+    if (original !== "") text = appendText(text ?? "", lines.join("\n"));
+  }
+  const original = html ? originalHtml(message, options) : undefined;
+  if (html && original?.html) {
+    const above = attribution && `<p>${escapeHtml(attribution)}</p>\n`;
+    html = appendHtml(html, `${above}<blockquote type="cite">\n${original.html}\n</blockquote>`);
+    const images = [...original.cids].map(([part, cid]) => ({ ...salvage.file(part), cid }));
+    attachments = [...(attachments ?? []), ...images];
+  }
+  return { text, html, attachments };
+}
+
+function quoteLine(line: string): string {
+  return line === "" || line.startsWith(">") ? `>${line}` : `> ${line}`;
+}

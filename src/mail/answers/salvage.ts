@@ -1,0 +1,103 @@
+import { type Defect, type DefectCode, DefectLog } from "../../core/defects.js";
+import { MimeError, quote } from "../../core/error.js";
+import { utf8Length } from "../../core/text.js";
+import type { Address } from "../../rfc5322/address.js";
+import { checkAddress } from "../../rfc5322/composing/addr-spec.js";
+import { alignMethods } from "../../rfc5322/composing/calendar.js";
+import { typeField } from "../../rfc5322/composing/content-fields.js";
+import { MAX_LINE } from "../../rfc5322/composing/folding.js";
+import { toIdList } from "../../rfc5322/composing/ids.js";
+import type { Attachment } from "../../rfc5322/composing/options.js";
+import type { Message } from "../../rfc5322/message.js";
+import type { ReceivedPart } from "../display/cid-links.js";
+import type { AnswerOptions } from "./options.js";
+
+/** Leaves room on a line for a blank, angle brackets and a comma. */
+const LONGEST_ADDRESS = MAX_LINE - 4;
+
+/** Takes from a received message what `render` can send, and reports the rest. */
+export class Salvage {
+  readonly #message: Message;
+  readonly #options: AnswerOptions;
+  readonly #log: DefectLog;
+
+  constructor(message: Message, options: AnswerOptions) {
+    this.#message = message;
+    this.#options = options;
+    this.#log = new DefectLog({ onDefect: options.onDefect });
+  }
+
+  get defects(): readonly Defect[] {
+    return this.#log.list;
+  }
+
+  report(code: DefectCode, message: string): void {
+    this.#log.add(code, message, 0);
+  }
+
+  addresses(list: readonly Address[], header: string): Address[] {
+    return list.flatMap(({ name, address }) => {
+      const spec = unlessRefused(() => checkAddress(address, this.#options));
+      if (spec && utf8Length(spec) <= LONGEST_ADDRESS)
+        return { name: oneLine(name), address: spec };
+      const what = quote(address || name);
+      this.report("invalid-address", `${what} in ${header} cannot be written to, and is left out.`);
+      return [];
+    });
+  }
+
+  /** The message's own id, and those of its thread up to that one (RFC 5322 §3.6.4). */
+  thread(): { id: string | undefined; references: string[] | undefined } {
+    const { messageId, inReplyTo, references } = this.#message;
+    // Of several parents, none is known to be the thread's.
+    const parent = inReplyTo === undefined || inReplyTo.includes("> <") ? [] : [inReplyTo];
+    const earlier =
+      references.length > 0
+        ? this.#ids(references, "References")
+        : this.#ids(parent, "In-Reply-To");
+    const [id] = this.#ids(messageId === undefined ? [] : [messageId], "Message-ID");
+    const all = [...new Set(earlier)].filter((each) => each !== id).concat(id ?? []);
+    return { id, references: all.length > 0 ? all : undefined };
+  }
+
+  /** A part's content, type and name. Its other headers are not ours to send. */
+  file(part: ReceivedPart): Attachment {
+    const contentType = unlessRefused(() => {
+      const type = alignMethods(part, false).contentType;
+      typeField(type);
+      return type;
+    });
+    if (!contentType) {
+      const what = quote(part.contentType.mediaType);
+      this.report("invalid-content-type", `The type ${what} cannot be sent, and is left out.`);
+    }
+    return {
+      content: part.content,
+      contentType: contentType ?? "application/octet-stream",
+      filename: part.filename ?? false,
+    };
+  }
+
+  #ids(ids: readonly string[], header: string): string[] {
+    return ids.filter((id) => {
+      if (id.length < MAX_LINE && unlessRefused(() => toIdList(id, header)[0]) === id) return true;
+      const message = `The id ${quote(id)} in ${header} cannot be sent, and is left out.`;
+      this.report("invalid-message-id", message);
+      return false;
+    });
+  }
+}
+
+/** An encoded word can hide line breaks and other control characters. */
+export function oneLine(text: string): string {
+  return text.replace(/[\0-\x1f\x7f\x85\u2028\u2029]+/g, " ");
+}
+
+function unlessRefused<Value>(attempt: () => Value): Value | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof MimeError) return undefined;
+    throw error;
+  }
+}

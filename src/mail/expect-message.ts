@@ -1,0 +1,7 @@
+import { misuse, quote } from "../core/error.js";
+import { Message } from "../rfc5322/message.js";
+
+export function expectMessage(value: unknown, verb: string): void {
+  if (value instanceof Message) return;
+  throw misuse(`${verb} takes a parsed message, not ${quote(value)}.`);
+}

@@ -1,0 +1,84 @@
+import fc from "fast-check";
+import { forward, type ForwardOptions } from "partwise/mail";
+import { type MailOptions, parse, render } from "partwise/rfc5322";
+import { expect, test } from "vitest";
+import { ME, received, send } from "../../support/answers.js";
+import { runs } from "../../support/arbitraries.js";
+import { bodyTexts, files, shapeOf } from "../../support/composed-mail.js";
+
+const people = { from: ME, to: "legal@example.com" };
+const original = (options: MailOptions) =>
+  parse(render({ from: "Ada <ada@example.org>", subject: "FW: A/B", ...options }).bytesSync());
+
+test("an inline forward shows who wrote to whom, and has the images and files", () => {
+  const message = original({
+    ...{ to: ME, bcc: "hidden@example.org", keepBcc: true, date: "2024-03-01T08:30Z" },
+    ...{ text: "One", html: '<img src="cid:logo">' },
+    attachments: [
+      { filename: "logo.png", content: "png", cid: "logo" },
+      { filename: "a.pdf", content: "pdf", cid: "unused" },
+    ],
+  });
+  const sent = send(forward(message, { ...people, text: "See <below>." }));
+  expect(sent.text!.split("\r\n")).toEqual([
+    ...["See <below>.", "", "---------- Forwarded message ----------"],
+    ...["From: Ada <ada@example.org>", "Date: Fri, 01 Mar 2024 08:30:00 GMT", "Subject: FW: A/B"],
+    ...[`To: ${ME}`, "", "One", ""],
+  ]);
+  expect(sent.html).toMatch(/See &lt;below&gt;[^]*Ada &lt;ada@[^]*<img src="cid:logo">/);
+  expect(shapeOf(sent.root)).toBe(
+    "mixed(alternative(text/plain, related(text/html, image/png)), application/pdf)",
+  );
+  expect(sent).toMatchObject({
+    subject: "Fwd: A/B",
+    inReplyTo: undefined,
+    references: [message.messageId],
+  });
+});
+
+const htmlToText = (html: string) => html.replace("<p>", "");
+const BOTH = "alternative(text/plain, text/html)";
+
+test.for<[MailOptions, ForwardOptions, string]>([
+  [{ text: "Theirs" }, { text: "Mine" }, "text/plain"],
+  [{ text: "Theirs" }, { html: "<p>Mine" }, "text/html"],
+  [{ text: "Theirs" }, { html: "<p>Mine", htmlToText }, BOTH],
+  [{ html: "<p>Theirs" }, { text: "Mine" }, "text/html"],
+  [{ html: "<p>Theirs" }, { text: "Mine", htmlToText }, BOTH],
+])("each form that is sent of %j with %j holds both", ([theirs, mine, shape]) => {
+  const sent = send(forward(original(theirs), { ...people, ...mine }));
+  expect(shapeOf(sent.root)).toBe(shape);
+  for (const body of [sent.text, sent.html].filter(Boolean)) expect(body).toMatch(/Mine[^]*Theirs/);
+});
+
+test("an image with an id that cannot be sent gets another, and a type like that is reported", () => {
+  const body =
+    '--b\r\nContent-Type: text/html\r\n\r\n<img src="cid:bü ro">\r\n' +
+    `--b\r\nContent-Type: image/${"x".repeat(1000)}\r\nContent-ID: <bü ro>\r\n\r\npng\r\n--b--\r\n`;
+  const answer = forward(received(["Content-Type: multipart/related; boundary=b"], body), people);
+  const sent = send(answer);
+  expect(sent.html).toContain(`<img src="cid:${sent.attachments[0].contentId}">`);
+  expect(answer.defects).toMatchObject([{ code: "invalid-content-type" }]);
+});
+
+test("an attached forward is the message byte for byte, less its Bcc", () => {
+  const message = original({ text: "One", bcc: "hidden@example.org", keepBcc: true });
+  const sent = send(forward(message, { ...people, text: "Mine", attached: true }));
+  expect([sent.text, shapeOf(sent.root)]).toEqual(["Mine", "mixed(text/plain, message/rfc822)"]);
+  expect(sent.attachments[0].filename).toMatch(/^FW. A-B\.eml$/);
+  const source = new TextDecoder().decode(render(message).bytesSync());
+  expect(sent.attachments[0].text()).toBe(source.replace("Bcc: hidden@example.org\r\n", ""));
+});
+
+test("any forward is read back with the original's text and files", () => {
+  const originals = fc.record({ text: bodyTexts, attachments: fc.array(files, { maxLength: 3 }) });
+  const property = fc.property(originals, (options) => {
+    const message = original(options);
+    const sent = send(forward(message, people));
+    expect(sent.text).toContain((message.text ?? "").trim());
+    const describe = ({ attachments }: typeof sent) =>
+      attachments.map((file) => [file.filename, file.contentType.mediaType, [...file.content]]);
+    expect(describe(sent)).toEqual(describe(message));
+  });
+  fc.assert(property, runs(100));
+});

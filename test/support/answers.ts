@@ -1,0 +1,47 @@
+import assert from "node:assert/strict";
+import { displayHtml, forward, reply } from "partwise/mail";
+import { type MailOptions, type Message, parse, render } from "partwise/rfc5322";
+import { toLatin1 } from "./bytes.js";
+
+export const ME = "me@example.com";
+
+/** A message with these header lines and this body. */
+export const received = (headers: string[], body = "Hello\r\n") =>
+  parse(`${headers.map((line) => `${line}\r\n`).join("")}\r\n${body}`);
+
+/** Renders options under `strict`, holds the bytes to the rules of transport, and reads them back. */
+export function send(options: MailOptions): Message {
+  const bytes = render({ ...options, strict: true }).bytesSync();
+  const fault = /[\0\x80-\xff]|\r(?!\n)|(?<!\r)\n|^.{999}/m;
+  assert.ok(!fault.test(toLatin1(bytes)), "An answer is 7-bit, in lines that SMTP carries");
+  return parse(bytes);
+}
+
+const lines = (text: string) => text.replace(/\r\n?/g, "\n");
+
+/** Throws unless the message can be shown, replied to and forwarded both ways, with nothing lost. */
+export function checkAnswerable(message: Message): void {
+  assert.ok(typeof displayHtml(message) === "string");
+  const options = { from: ME, text: "Mine", html: "<p>Mine", strict: true };
+
+  const asked = reply(message, { ...options, all: true });
+  const answer = send(asked);
+  const recipients = [...answer.to, ...answer.cc].map(({ address }) => address.toLowerCase());
+  assert.ok(new Set([ME, ...recipients]).size === recipients.length + 1, "Nobody is named twice");
+  assert.ok(recipients.length > 0 || asked.defects.length > 0, "A reply to nobody is reported");
+  assert.ok(answer.inReplyTo === message.messageId || asked.defects.length > 0, "A thread goes on");
+  assert.ok(/^Re:(?! re:)/i.test(answer.subject!), "A subject has one Re:");
+  assert.ok(answer.text!.startsWith("Mine"), "One's own words come first");
+
+  const inline = send(forward(message, { ...options, to: ME }));
+  const files = inline.attachments.map(({ content }) => lines(toLatin1(content)));
+  for (const { content } of message.attachments)
+    assert.ok(files.includes(lines(toLatin1(content))), "A forward has every file");
+
+  const [enclosed] = send(forward(message, { ...options, to: ME, attached: true })).attachments;
+  const original = render(message.withoutHeader("bcc")).bytesSync();
+  assert.ok(
+    lines(toLatin1(enclosed.content)) === lines(toLatin1(original)),
+    "It is attached whole",
+  );
+}
