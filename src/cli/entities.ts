@@ -58,11 +58,15 @@ export async function* readEntities(
     let node = nodes.get(entity);
     if (!node) {
       nodes.set(entity, (node = describe(entity)));
-      if (entity.parent) nodes.get(entity.parent)!.parts!.push(node);
+      // The parent of a uuencoded file is a text.
+      if (entity.parent) (nodes.get(entity.parent)!.parts ??= []).push(node);
       else onRoot(node);
     }
     node.parts = parts;
-    if (!parts && reader instanceof MessageReader) node.role = reader.inspector.role;
+    if (!parts && reader instanceof MessageReader) {
+      // What may yet prove to be a file must be saved as one.
+      node.role = entity.parent && reader.inspector.isInDoubt ? "attachment" : reader.role;
+    }
     return node;
   }
 

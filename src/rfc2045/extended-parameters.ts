@@ -108,7 +108,10 @@ function joinSections(
   let pending = "";
   const flush = (): void => {
     if (/%(?![0-9a-f]{2})/i.test(pending)) flaw('has a stray "%"');
-    text += (decode ?? decodeUnlabelled)(percentDecode(pending));
+    // Characters that a sender left unencoded are text already, and not bytes of the charset.
+    text += pending.replace(/[\0-\x7f]+/g, (ascii) =>
+      (decode ?? decodeUnlabelled)(percentDecode(ascii)),
+    );
     pending = "";
   };
   for (const [index, { encoded, value }] of sections.entries()) {

@@ -1,7 +1,7 @@
 import { isBlank } from "../core/bytes.js";
 import { type Decode, decodeUnlabelled } from "../core/charset.js";
 import { type ErrorCode, expectString, misuse, quote } from "../core/error.js";
-import { fromByteString, isAscii, trimBlanks, utf8ByteString } from "../core/text.js";
+import { fromByteString, trimBlanks, utf8ByteString } from "../core/text.js";
 
 /** One header field, or a stray line among them, exactly as it stands in the block. */
 export interface HeaderField {
@@ -97,8 +97,18 @@ export function splitFields(block: string): HeaderField[] {
   return fields;
 }
 
+/** Reads values that are more than plain ASCII, given as byte strings. Email has its own way. */
+export interface ValueReader {
+  read(value: string): string;
+}
+
+/** How values are read that are not UTF-8. Default: as windows-1252. */
+export type ValueFallback = Decode | ValueReader | undefined;
+
 /** The field's value: unfolded (RFC 5322 §2.2.3), trimmed, and read as UTF-8 where it is that. */
-export function fieldValue({ line }: HeaderField, fallback: Decode | undefined): string {
+export function fieldValue({ line }: HeaderField, fallback: ValueFallback): string {
   const value = trimBlanks(line.slice(line.indexOf(":") + 1).replace(/\r?\n/g, ""));
-  return isAscii(value) ? value : decodeUnlabelled(fromByteString(value), fallback);
+  if (!/[\x1b\x80-\xff]/.test(value)) return value;
+  if (typeof fallback === "object") return fallback.read(value);
+  return decodeUnlabelled(fromByteString(value), fallback);
 }

@@ -1,7 +1,6 @@
-import type { Decode } from "../core/charset.js";
 import { expectString } from "../core/error.js";
 import { fromByteString } from "../core/text.js";
-import { createField, fieldValue, type HeaderField } from "./header-field.js";
+import { createField, fieldValue, type HeaderField, type ValueFallback } from "./header-field.js";
 import { toPairs } from "./parameters.js";
 
 /** Headers in order: an object, where an array repeats a header, or pairs, or a `Headers`. */
@@ -14,7 +13,7 @@ export type HeaderInit =
  */
 export class HeaderList implements Iterable<[name: string, value: string]> {
   #fields: readonly HeaderField[];
-  #fallback: Decode | undefined;
+  #fallback: ValueFallback;
 
   /** @throws `invalid-header` for a malformed name, or a value with CR, LF or NUL. */
   constructor(init?: HeaderInit) {
@@ -36,7 +35,7 @@ export class HeaderList implements Iterable<[name: string, value: string]> {
    * Takes fields as they are. `fallback` reads values that are not UTF-8.
    * @internal
    */
-  static from(fields: readonly HeaderField[], fallback?: Decode): HeaderList {
+  static from(fields: readonly HeaderField[], fallback?: ValueFallback): HeaderList {
     const list = new HeaderList();
     list.#fields = fields;
     list.#fallback = fallback;
@@ -46,6 +45,11 @@ export class HeaderList implements Iterable<[name: string, value: string]> {
   /** @internal */
   get fields(): readonly HeaderField[] {
     return this.#fields;
+  }
+
+  /** @internal */
+  get fallback(): ValueFallback {
+    return this.#fallback;
   }
 
   /** The first value, or `undefined`. */

@@ -2,9 +2,9 @@ import { Base64Decoder } from "../core/base64.js";
 import type { Decoder } from "../core/codec.js";
 import type { DefectCode, Report } from "../core/defects.js";
 import { quote } from "../core/error.js";
+import type { ContentType } from "./content-type.js";
 import { QuotedPrintableDecoder } from "./quoted-printable-decoder.js";
 import { skipComments, tokenEnd } from "./token.js";
-import { decodeUsualLines } from "./usual-lines.js";
 
 /** The values of Content-Transfer-Encoding (RFC 2045 §6.1). The first three leave content as it is. */
 export type TransferEncoding = "7bit" | "8bit" | "binary" | "base64" | "quoted-printable";
@@ -22,12 +22,12 @@ export interface Decoding {
   readonly defect: DefectCode;
 }
 
-/** Finds the decoding for an encoding's name. Email knows more of them. */
-export type Decodings = (encoding: string) => Decoding | undefined;
+/** Finds the decoding for an encoding's name. Email knows more of them, and minds the type. */
+export type Decodings = (encoding: string, type?: ContentType) => Decoding | undefined;
 
 const BASE64: Decoding = { create: () => new Base64Decoder(), defect: "invalid-base64" };
 const QUOTED_PRINTABLE: Decoding = {
-  create: () => new QuotedPrintableDecoder(decodeUsualLines),
+  create: () => new QuotedPrintableDecoder(),
   defect: "invalid-quoted-printable",
 };
 
@@ -47,9 +47,10 @@ export function findDecoding(
   encoding: string | undefined,
   decodings: Decodings,
   report: Report,
+  type?: ContentType,
 ): Decoding | undefined {
   if (encoding === undefined || isIdentity(encoding)) return undefined;
-  const decoding = decodings(encoding);
+  const decoding = decodings(encoding, type);
   if (decoding) return decoding;
   const message = `The transfer encoding ${quote(encoding)} is unknown; the content stays as it is.`;
   report("unknown-transfer-encoding", message);

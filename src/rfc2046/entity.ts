@@ -1,4 +1,4 @@
-import { decodeUnlabelled } from "../core/charset.js";
+import { decodeUnlabelled, platformCharsets } from "../core/charset.js";
 import type { Content } from "../engine/sources/content.js";
 import { ignore } from "../core/defects.js";
 import { expectString, misuse, quote } from "../core/error.js";
@@ -9,6 +9,7 @@ import { percentDecode } from "../rfc2045/extended-parameters.js";
 import { adoptFields, createField } from "../rfc2045/header-field.js";
 import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
 import { toContentType } from "../rfc2045/parse.js";
+import { decodeName } from "../rfc2047/parse.js";
 import type { Multipart } from "./multipart.js";
 import type { Origin } from "./origin.js";
 import type { Part } from "./part.js";
@@ -57,7 +58,9 @@ function withoutBrackets(id: string): string {
 
 export function contentIdOf(headers: HeaderList): string | undefined {
   const value = headers.get("content-id");
-  return value === undefined ? undefined : withoutBrackets(value);
+  // Some mailers encode an id that is not ASCII, against RFC 2047 §5.
+  const id = value?.startsWith("=?") ? decodeName(value, platformCharsets) : value;
+  return id === undefined ? undefined : withoutBrackets(id);
 }
 
 /** What a {@link Part} and a {@link Multipart} have in common. */

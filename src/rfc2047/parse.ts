@@ -4,7 +4,7 @@ import { type Charsets, decodeUnlabelled, platformCharsets } from "../core/chars
 import { runCodec } from "../core/codec.js";
 import { type DefectOptions, ignore, type Report, reporter } from "../core/defects.js";
 import { expectString, quote } from "../core/error.js";
-import { fromByteString, utf8ByteString } from "../core/text.js";
+import { decodeUtf8, fromByteString, isAscii, utf8ByteString } from "../core/text.js";
 
 interface Word {
   readonly start: number;
@@ -92,6 +92,15 @@ function decodeRun(run: readonly Word[], charsets: Charsets, report: Report): st
   const known = charsets(charset);
   if (!known) report("unknown-charset", `The charset ${quote(charset)} is unknown.`);
   const decode = known ?? decodeUnlabelled;
+
+  // Characters that a sender left unencoded are text already, and not bytes of the charset.
+  if (decode !== decodeUtf8 && run.some(({ base64, text }) => !base64 && !isAscii(text))) {
+    const read = ({ base64, text }: Word): string =>
+      base64
+        ? decode(decodeB(text, report))
+        : text.replace(/[\0-\x7f]+/g, (ascii) => decode(decodeQ(ascii)));
+    return run.map(read).join("");
+  }
 
   // Each on its own first: charsets with escapes or byte-order marks start afresh in every word.
   const pieces = toPieces(run, report);

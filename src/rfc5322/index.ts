@@ -19,5 +19,6 @@ export type { Message } from "./message.js";
 export type { MessageHead } from "./message-head.js";
 export type { MessageStream, StreamedLeaf } from "./message-stream.js";
 export { parse, parseStream, read } from "./parse.js";
+export type { CharsetDetection } from "./reading/guesses.js";
 export type { PartRole } from "./reading/roles.js";
 export { render } from "./render.js";

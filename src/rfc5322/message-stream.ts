@@ -12,7 +12,8 @@ import type { PartRole } from "./reading/roles.js";
 export class StreamedLeaf extends StreamedPart {
   /**
    * Whether it is body text, by the rules of a message's `text` and `html`. Since later parts are not
-   * known yet, each of several alternatives of one type counts as body; the last is the best.
+   * known yet, each of several alternatives of one type counts as body; the last is the best. So
+   * does a first text that has a `name` but no disposition.
    */
   readonly role: PartRole;
 
@@ -45,7 +46,7 @@ export class LeafStream extends PartStream<MessageReader, StreamedLeaf> implemen
       source,
       options,
       () => new MessageReader(createContext()),
-      ({ head, inspector }, access) => new StreamedLeaf(head, access, inspector.role),
+      ({ head, role }, access) => new StreamedLeaf(head, access, role),
     );
   }
 

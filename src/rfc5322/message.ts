@@ -124,7 +124,7 @@ function inheritHeaders<C extends Content>(root: Entity<C>, from: HeaderList): E
       field.line.endsWith("\n") ? field : { ...field, line: field.line + from.eol },
     );
   if (inherited.length === 0) return root;
-  const headers = HeaderList.from([...inherited, ...root.headers.fields]);
+  const headers = HeaderList.from([...inherited, ...root.headers.fields], from.fallback);
   // Without it, readers may ignore the Content-* headers (RFC 2045 §4).
   return root.withHeaders(
     headers.has("mime-version") ? headers : headers.with("MIME-Version", "1.0"),

@@ -10,10 +10,19 @@ import { StreamedPart } from "../engine/reading/streamed-part.js";
 import type { Message } from "./message.js";
 import { LeafStream, type MessageStream } from "./message-stream.js";
 import { MAIL } from "./reading/dialect.js";
+import type { CharsetDetection } from "./reading/guesses.js";
 import { MessageBuilder } from "./reading/message-builder.js";
 
-function createContext(options: ParseOptions, extent: Extent, source?: Source): ParseContext {
-  return new ParseContext(MAIL, options, extent, StreamedPart.enclosureOf(source));
+function createContext(
+  options: ParseOptions & CharsetDetection,
+  extent: Extent,
+  source?: Source,
+): ParseContext {
+  const enclosure = StreamedPart.enclosureOf(source);
+  const { detectCharset } = (enclosure?.context.options ?? {}) as CharsetDetection;
+  if (detectCharset)
+    options = { ...options, detectCharset: options.detectCharset ?? detectCharset };
+  return new ParseContext(MAIL, options, extent, enclosure);
 }
 
 /**
@@ -26,7 +35,10 @@ function createContext(options: ParseOptions, extent: Extent, source?: Source): 
  * const { subject, from, text, attachments } = parse(await readFile("saved.eml"));
  * ```
  */
-export function parse(bytes: Input, options: Omit<ParseOptions, "contentType"> = {}): Message {
+export function parse(
+  bytes: Input,
+  options: Omit<ParseOptions, "contentType"> & CharsetDetection = {},
+): Message {
   return collect(bytes, () => new MessageBuilder(createContext(options, "whole")));
 }
 
@@ -41,7 +53,7 @@ export function parse(bytes: Input, options: Omit<ParseOptions, "contentType"> =
  */
 export function read(
   source: Source,
-  options: Omit<ReadOptions, "contentType"> = {},
+  options: Omit<ReadOptions, "contentType"> & CharsetDetection = {},
 ): Promise<Message> {
   return collectSource(
     source,
@@ -66,7 +78,7 @@ export function read(
  */
 export function parseStream(
   source: Source,
-  options: Omit<ReadOptions, "contentType"> = {},
+  options: Omit<ReadOptions, "contentType"> & CharsetDetection = {},
 ): MessageStream {
   return new LeafStream(source, options, () => createContext(options, "stream", source));
 }

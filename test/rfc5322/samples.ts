@@ -2,6 +2,7 @@ import type { Defect, ReadOptions } from "partwise";
 import { parse, parseStream, read, render } from "partwise/rfc5322";
 import { expect } from "vitest";
 import { latin1, toLatin1 } from "../support/bytes.js";
+import { besideTree, gatherLeaves } from "../support/streamed-leaves.js";
 import { chunks } from "../support/streams.js";
 
 /** A header block and a body. */
@@ -42,15 +43,8 @@ export async function expectAgreement(bytes: Uint8Array, sizes: number | number[
   const streamed: Defect[] = [];
   const stream = parseStream(chunks(bytes, sizes), { onDefect: (defect) => streamed.push(defect) });
   expect(message.toJSON()).toMatchObject((await stream.head()).toJSON());
-  const leaves = [];
-  for await (const leaf of stream) {
-    leaves.push([leaf.contentType.mediaType, leaf.filename, toLatin1(await leaf.bytes())]);
-  }
-  expect(leaves).toEqual(
-    [...message.root.walk()]
-      .filter((part) => part.kind === "part")
-      .map((leaf) => [leaf.contentType.mediaType, leaf.filename, toLatin1(leaf.content)]),
-  );
+  const [leaves, expected] = besideTree(await gatherLeaves(stream), message);
+  expect(leaves).toEqual(expected);
   expect(streamed).toEqual(watched);
   return message;
 }

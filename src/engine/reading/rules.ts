@@ -1,7 +1,6 @@
-import type { Charsets, Decode } from "../../core/charset.js";
+import type { Charsets } from "../../core/charset.js";
 import type { Report } from "../../core/defects.js";
 import type { ResolvedLimits } from "../../core/limits.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
 import type { Decodings } from "../../rfc2045/transfer-encoding.js";
 import type { Window } from "./window.js";
 
@@ -10,8 +9,6 @@ export interface Rules {
   readonly limits: ResolvedLimits;
   readonly charsets: Charsets;
   readonly decodings: Decodings;
-  /** Chooses how content of a type is read as text. `charset` is the caller's option. */
-  readonly readText?: (type: ContentType, charset: Decode | undefined) => Decode;
   /**
    * Which input must have its close delimiters. That of a nested parse is known to be whole, since a
    * delimiter has ended it.

@@ -5,7 +5,7 @@ import { decodeUtf8, fromByteString, isAscii, toByteString } from "../../core/te
 import { isUtf8 } from "../../core/utf8-check.js";
 import { type ContentDisposition, readDisposition } from "../../rfc2045/content-disposition.js";
 import { type ContentType, MESSAGE, TEXT_PLAIN } from "../../rfc2045/content-type.js";
-import { splitFields } from "../../rfc2045/header-field.js";
+import { splitFields, type ValueFallback } from "../../rfc2045/header-field.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import { readPartType } from "../../rfc2045/parse.js";
 import { encodingName } from "../../rfc2045/transfer-encoding.js";
@@ -31,18 +31,19 @@ export interface TextRules {
   /** For text that names no charset, or an unknown one. */
   readonly fallback: Decode;
   /** Overrules both, where the place has a way of its own. */
-  readonly readText?: ((type: ContentType) => Decode) | undefined;
+  readonly readText?: (type: ContentType) => Decode;
+  /** Chooses how the values of a header block are read, in place of the caller's `charset`. */
+  readonly readValues?: (block: string) => ValueFallback;
+  /** Decodes a filename. Default: its encoded words. */
+  readonly decodeName?: typeof decodeName;
+  /** The encoding that a misspelt Content-Transfer-Encoding stands for. */
+  readonly meantEncoding?: (value: string, report: Report) => string | undefined;
 }
 
 export const PLAIN_TEXT_RULES: TextRules = { charsets: platformCharsets, fallback: decodeUtf8 };
 
 export function textRules({ rules, charset }: ParseContext): TextRules {
-  const { charsets, readText } = rules;
-  return {
-    charsets,
-    fallback: charset ?? decodeUtf8,
-    readText: readText && ((type) => readText(type, charset)),
-  };
+  return { charsets: rules.charsets, fallback: charset ?? decodeUtf8 };
 }
 
 /** The scanner's current header block as a byte string without its blank line, and how its lines end. */
@@ -53,11 +54,7 @@ export function headerBlock({ input, start }: Scanner): { block: string; hasBare
 }
 
 /** `fallback` reads values that are not UTF-8, in place of windows-1252. */
-export function readHeaders(
-  block: string,
-  fallback: Decode | undefined,
-  report: Report,
-): HeaderList {
+export function readHeaders(block: string, fallback: ValueFallback, report: Report): HeaderList {
   if (!isAscii(block) && !isUtf8(fromByteString(block))) {
     report("non-utf8-header", "A header has bytes that are neither ASCII nor UTF-8.");
   }
@@ -93,19 +90,20 @@ export function describeEntity(
   rules: TextRules,
   report: Report,
 ): EntityHead {
-  const context = { report, charsets: rules.charsets, decodeName };
+  const context = { report, charsets: rules.charsets, decodeName: rules.decodeName ?? decodeName };
   const type = singleHeader(headers, "Content-Type", report);
   const contentType = type === undefined ? defaultType : readPartType(type, context);
   const presentation = singleHeader(headers, "Content-Disposition", report);
   const disposition =
     presentation === undefined ? undefined : readDisposition(presentation, context);
+  const encoding = singleHeader(headers, "Content-Transfer-Encoding", report);
   return {
     headers,
     contentType,
     // An empty header says nothing, so it does not make an attachment either.
     disposition: presentation === "" ? undefined : disposition,
     filename: disposition?.filename ?? contentType.parameters.get("name"),
-    encoding: encodingName(singleHeader(headers, "Content-Transfer-Encoding", report)),
+    encoding: (encoding && rules.meantEncoding?.(encoding, report)) || encodingName(encoding),
     decodeText: textDecoder(contentType, rules, report),
   };
 }

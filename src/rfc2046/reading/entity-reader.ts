@@ -34,12 +34,12 @@ export class EntityReader implements Reader<EntityNode> {
   /** The open multiparts, outermost first. */
   readonly #open: EntityNode[] = [];
 
-  constructor(context: ParseContext, root?: RootType) {
+  constructor(context: ParseContext, root?: RootType, text = textRules(context)) {
     const { extent, log, limits } = (this.context = context);
     const isForm = root?.contentType.subtype === "form-data";
     this.scanner = new Scanner(context, isForm ? "undecided" : "any");
     this.leaf = new Leaf(this.scanner, context);
-    this.textRules = textRules(context);
+    this.textRules = text;
     this.decodes = extent === "stream" || log.watched || limits.fileBytes !== Infinity;
     if (!root) return;
     const { contentType, boundary } = root;
@@ -89,7 +89,8 @@ export class EntityReader implements Reader<EntityNode> {
     if (hasBareLf) scanner.reportBareLineFeed(start);
     countHead(context, block, start);
     if (/\0|\r(?!\n)/.test(block)) report("invalid-header", "A header holds a NUL or a lone CR.");
-    const headers = readHeaders(block, context.charset, report);
+    const fallback = this.textRules.readValues?.(block) ?? context.charset;
+    const headers = readHeaders(block, fallback, report);
     const defaultType = defaultTypeIn(parent?.contentType);
     const head = describeEntity(headers, defaultType, this.textRules, report);
     if (head.contentType.type === "multipart" && !isIdentity(head.encoding)) {
@@ -119,7 +120,12 @@ export class EntityReader implements Reader<EntityNode> {
 
   #beginLeaf(node: EntityNode): "part" {
     const { rules, log } = this.context;
-    node.decoding = findDecoding(node.encoding, rules.decodings, log.at(node.start));
+    node.decoding = findDecoding(
+      node.encoding,
+      rules.decodings,
+      log.at(node.start),
+      node.contentType,
+    );
     return this.leaf.begin(this.decodes ? node.decoding : undefined, "fileBytes");
   }
 }

@@ -118,7 +118,7 @@ export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
     const origin = span.origin!;
     const lostLineEnd = origin.separator && node.start + node.headers.byteString.length > end;
     const headers = lostLineEnd
-      ? HeaderList.from(splitFields(toByteString(input, node.start, end)), this.context.charset)
+      ? HeaderList.from(splitFields(toByteString(input, node.start, end)), node.headers.fallback)
       : node.headers;
     const { contentType, disposition, filename, encoding, decodeText, decoding } = node;
     const head = { headers, contentType, disposition, filename, encoding, decodeText };

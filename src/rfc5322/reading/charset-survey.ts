@@ -3,6 +3,7 @@ import type { Decoder } from "../../core/decoders/decoders.js";
 import { decoders } from "../../core/decoders/tables.js";
 import { Utf8Check } from "../../core/utf8-check.js";
 import { markedUtf16 } from "./charsets.js";
+import { BEYOND_DOUBT, isMostlyUtf8 } from "./guesses.js";
 
 /** "ESC $ B" and "ESC $ @", which start Japanese text in ISO-2022-JP (RFC 1468). */
 const TO_KANJI = 0x1b2442;
@@ -87,8 +88,9 @@ export class CharsetSurvey {
     const isJis = this.#highBytes === 0 && this.#hasJisEscape;
     if (isJis && claimed !== "utf-8" && claimed !== "iso-2022-jp") return "iso-2022-jp";
     const fits = this.#trial ? this.#errors <= 0 : this.#highBytes === 0;
-    if (this.#highBytes === 0 || !isUtf8) return fits ? claimed : undefined;
-    const isChance = fits && MULTI_BYTE.test(claimed) && this.#highBytes < BEYOND_CHANCE;
-    return isChance ? claimed : "utf-8";
+    const isDamagedUtf8 = claimed !== "utf-8" && isMostlyUtf8(this.#utf8, BEYOND_DOUBT);
+    if (this.#highBytes === 0 || !(isUtf8 || isDamagedUtf8)) return fits ? claimed : undefined;
+    const mayBeChance = !isUtf8 || this.#highBytes < BEYOND_CHANCE;
+    return fits && mayBeChance && MULTI_BYTE.test(claimed) ? claimed : "utf-8";
   }
 }

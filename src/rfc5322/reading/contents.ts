@@ -1,13 +1,11 @@
-import type { Content } from "../../engine/sources/content.js";
-import { typeByExtension } from "../../core/extensions.js";
-import { DEFAULT_LIMITS } from "../../core/limits.js";
+import { concat } from "../../core/bytes.js";
+import { type Content, contentBytes } from "../../engine/sources/content.js";
 import { withEncodings } from "../../core/received-bytes.js";
-import { ContentDisposition } from "../../rfc2045/content-disposition.js";
 import type { Entity } from "../../rfc2046/entity.js";
-import { Part } from "../../rfc2046/part.js";
+import type { Part } from "../../rfc2046/part.js";
 import { unflow } from "./flowed.js";
-import { Place, startOf } from "./roles.js";
-import { type EmbeddedFile, extractFiles } from "./uuencode.js";
+import { type PartRole, Place, showsNothing, startOf } from "./roles.js";
+import { type EmbeddedFile, FileFinder, filePart, takeFiles } from "./embedded-files.js";
 
 /** The leaves of an entity that make up its body, in each of the two forms. */
 interface Bodies<C extends Content> {
@@ -18,6 +16,8 @@ interface Bodies<C extends Content> {
 /** A message's tree as a reader sees it. Nothing is decoded until it is asked for. */
 export class Contents<C extends Content> {
   readonly #leaves: Part<C>[] = [];
+  /** The body text that shows nothing. */
+  readonly #blank = new Set<Part<C>>();
   readonly #bodies: Bodies<C>;
   readonly #eol: string;
   #plain: Map<Part<C>, { text: string; files: EmbeddedFile[] }> | undefined;
@@ -26,22 +26,21 @@ export class Contents<C extends Content> {
   #attachments: readonly Part<C | Uint8Array<ArrayBuffer>>[] | undefined;
 
   constructor(root: Entity<C>) {
-    const places = new Map([[root, placeOf(root, undefined)]]);
     const entities = [...root.walk()];
-    for (const entity of entities) {
-      if (entity.kind === "part") this.#leaves.push(entity);
-      else for (const part of entity.parts) places.set(part, placeOf(part, places.get(entity)));
-    }
+    const roles = this.#assignRoles(entities);
     // From the inside out, so that any depth does without recursion.
     const bodies = new Map<Entity<C>, Bodies<C>>();
     for (const entity of entities.reverse()) {
       if (entity.kind === "part") {
-        const { role } = places.get(entity)!;
+        const role = roles.get(entity);
         const [text, html] = [role === "text" ? [entity] : [], role === "html" ? [entity] : []];
         bodies.set(entity, { text, html });
       } else {
         const inner = entity.parts.map((part) => bodies.get(part)!);
-        bodies.set(entity, entity.subtype === "alternative" ? choose(inner) : gather(inner));
+        bodies.set(
+          entity,
+          entity.subtype === "alternative" ? choose(inner, this.#blank) : gather(inner),
+        );
       }
     }
     this.#bodies = bodies.get(root)!;
@@ -61,21 +60,40 @@ export class Contents<C extends Content> {
   get attachments(): readonly Part<C | Uint8Array<ArrayBuffer>>[] {
     if (this.#attachments) return this.#attachments;
     const plain = this.#readPlain();
-    const html = new Set(this.#bodies.html);
+    const shown = new Set([...this.#bodies.html, ...this.#blank]);
     const parts = this.#leaves.flatMap<Part<C | Uint8Array<ArrayBuffer>>>(
-      (leaf) => plain.get(leaf)?.files.map(toPart) ?? (html.has(leaf) ? [] : [leaf]),
+      (leaf) => plain.get(leaf)?.files.map(toPart) ?? (shown.has(leaf) ? [] : [leaf]),
     );
     return (this.#attachments = Object.freeze(parts));
   }
 
+  /** Gives the roles of the leaves that are body text. */
+  #assignRoles(entities: readonly Entity<C>[]): Map<Entity<C>, PartRole> {
+    const roles = new Map<Entity<C>, PartRole>();
+    const parents = new Map<Entity<C>, Place>();
+    const named: [Part<C>, PartRole][] = [];
+    for (const entity of entities) {
+      const place = placeOf(entity, parents.get(entity));
+      if (entity.kind === "multipart") {
+        for (const part of entity.parts) parents.set(part, place);
+        continue;
+      }
+      this.#leaves.push(entity);
+      const { role } = place;
+      if (role !== "attachment") {
+        const bytes = contentBytes(entity.content);
+        if (bytes && showsNothing(bytes, role)) this.#blank.add(entity);
+        place.close(role, this.#blank.has(entity));
+        roles.set(entity, role);
+      } else if (place.roleIfAlone !== role) named.push([entity, place.roleIfAlone]);
+    }
+    return roles.size === 0 && named.length === 1 ? new Map(named) : roles;
+  }
+
   #readPlain(): Map<Part<C>, { text: string; files: EmbeddedFile[] }> {
-    let room = DEFAULT_LIMITS.parts;
+    const finder = new FileFinder();
     return (this.#plain ??= new Map(
-      this.#bodies.text.map((part) => {
-        const plain = extractFiles(part.text(), room);
-        room -= plain.files.length;
-        return [part, plain];
-      }),
+      this.#bodies.text.map((part) => [part, takeFiles(finder.push(part.text(), true))]),
     ));
   }
 
@@ -100,12 +118,19 @@ function placeOf(entity: Entity, parent: Place | undefined): Place {
   return new Place(head, parent, exists ? start : undefined);
 }
 
-/** The last alternative is the best (RFC 2046 §5.1.4). Text beside HTML is only a piece of that. */
-function choose<C extends Content>(options: readonly Bodies<C>[]): Bodies<C> {
-  const withText = options.filter(({ text }) => text.length > 0);
+/**
+ * The last alternative is the best (RFC 2046 §5.1.4), unless it is blank. Text beside HTML is only a
+ * piece of that.
+ */
+function choose<C extends Content>(options: readonly Bodies<C>[], blank: Set<Part<C>>): Bodies<C> {
+  const offering = (form: keyof Bodies<C>): readonly Bodies<C>[] => {
+    const filled = options.filter((option) => option[form].some((part) => !blank.has(part)));
+    return filled.length > 0 ? filled : options.filter((option) => option[form].length > 0);
+  };
+  const withText = offering("text");
   return {
     text: (withText.findLast(({ html }) => html.length === 0) ?? withText.at(-1))?.text ?? [],
-    html: options.findLast(({ html }) => html.length > 0)?.html ?? [],
+    html: offering("html").at(-1)?.html ?? [],
   };
 }
 
@@ -118,10 +143,6 @@ function withParagraphs({ contentType: { parameters } }: Part, text: string): st
   return unflow(text, parameters.get("delsp")?.toLowerCase() === "yes");
 }
 
-function toPart({ filename, content }: EmbeddedFile): Part<Uint8Array<ArrayBuffer>> {
-  return new Part(withEncodings(content), {
-    contentType: typeByExtension(filename) ?? "application/octet-stream",
-    disposition: new ContentDisposition("attachment", { filename }),
-    encoding: "base64",
-  });
+function toPart({ filename, chunks }: EmbeddedFile): Part<Uint8Array<ArrayBuffer>> {
+  return filePart(filename, withEncodings(concat(chunks)));
 }

@@ -1,24 +1,11 @@
 import type { Report } from "../../core/defects.js";
 import { quote } from "../../core/error.js";
 import { spell, tokenize } from "./tokens.js";
+import { readZone } from "./zones.js";
 
 const DAYS = "sunday monday tuesday wednesday thursday friday saturday";
 const MONTHS =
   "january february march april may june july august september october november december";
-
-/** Hours from UTC (RFC 5322 §4.3). */
-const ZONES: Readonly<Record<string, number>> = {
-  ut: 0,
-  gmt: 0,
-  edt: -4,
-  est: -5,
-  cdt: -5,
-  cst: -6,
-  mdt: -6,
-  mst: -7,
-  pdt: -7,
-  pst: -8,
-};
 
 // All patterns are anchored, and see lower-case text with single spaces and no comments.
 const STANDARD =
@@ -32,7 +19,7 @@ const THEN_TIME = `(?:(?:,? (?:at )?|t)${TIME} ?(?<zone>[^]*))?$`;
 /** Forms that mailers use against the RFC. None has day and month as numbers in doubtful order. */
 const SLOPPY = /* @__PURE__ */ [
   `^${WEEKDAY}(?<day>\\d\\d?)[ -](?<month>[a-z]{3,9})[.,]?[ -](?<year>\\d{2,4})${THEN_TIME}`,
-  `^${WEEKDAY}(?<month>[a-z]{3,9}) (?<day>\\d\\d?) ${TIME} (?:(?<zone>\\S+) )?(?<year>\\d{4})(?: (?<lateZone>\\S+))?$`,
+  `^${WEEKDAY}(?<month>[a-z]{3,9}) (?<day>\\d\\d?) ${TIME} (?:(?<zone>\\S+(?: [a-z.]+){0,4}) )?(?<year>\\d{4})(?: (?<lateZone>.+))?$`,
   `^${WEEKDAY}(?<month>[a-z]{3,9})\\.? (?<day>\\d\\d?),? (?<year>\\d{4})${THEN_TIME}`,
   `^(?<year>\\d{4})[-/](?<month>\\d\\d)[-/](?<day>\\d\\d)${THEN_TIME}`,
 ].map((source) => new RegExp(source));
@@ -55,14 +42,17 @@ export function parseDate(value: string, report: Report): Date | undefined {
     return undefined;
   }
 
-  const offset = zoneMinutes(fields.zone ?? fields.lateZone ?? "");
-  if (offset === undefined) flaw("has no known time zone, and is read as UTC");
+  // Some mailers name the zone only in a comment.
+  const comment = () => /\(([^()]*)\)\s*$/.exec(value)?.[1]!.toLowerCase() ?? "";
+  const zone = readZone((fields.zone ?? fields.lateZone ?? "") || comment());
+  if (!zone) flaw("has no known time zone, and is read as UTC");
+  else if (zone.isForeign) flaw('names its time zone where an offset such as "+0100" belongs');
   else if (!standard) flaw("is not in the standard form");
   else if (fields.weekday && indexIn(DAYS, fields.weekday) !== clock.getUTCDay()) {
     flaw("names the wrong day of the week");
   }
   // A Date has no leap seconds.
-  const seconds = Math.min(Number(fields.second ?? 0), 59) - (offset ?? 0) * 60;
+  const seconds = Math.min(Number(fields.second ?? 0), 59) - (zone?.minutes ?? 0) * 60;
   return new Date(clock.getTime() + seconds * 1000);
 }
 
@@ -87,14 +77,4 @@ function readClock(fields: Fields): Date | undefined {
   clock.setUTCHours(hour, minute);
   // A day that the month lacks has rolled over into another.
   return clock.getUTCMonth() === month ? clock : undefined;
-}
-
-function zoneMinutes(zone: string): number | undefined {
-  const numeric = /^(?:gmt|utc?)? ?([+-])(\d\d?)(?::?([0-5]\d))?(?!\d)/.exec(zone);
-  if (numeric)
-    return Number(`${numeric[1]!}1`) * (Number(numeric[2]) * 60 + Number(numeric[3] ?? 0));
-  const name = /^[a-z]*/.exec(zone)![0];
-  if (Object.hasOwn(ZONES, name)) return ZONES[name]! * 60;
-  // RFC 822 had the signs of the military zones wrong, so they all count as UTC (§4.3).
-  return /^(?:[a-ik-z]|utc)$/.test(name) ? 0 : undefined;
 }

@@ -1,103 +1,144 @@
+import { ByteBuilder } from "../../core/bytes.js";
 import type { Report } from "../../core/defects.js";
 import { quote } from "../../core/error.js";
-import { fieldValue } from "../../rfc2045/header-field.js";
+import { toByteString } from "../../core/text.js";
 import type { ParseContext } from "../../engine/reading/context.js";
+import type { Step } from "../../engine/reading/reader.js";
+import type { ContentType } from "../../rfc2045/content-type.js";
 import type { EntityNode } from "../../rfc2046/reading/entity-node.js";
 import type { EntityReader } from "../../rfc2046/reading/entity-reader.js";
-import type { Step } from "../../engine/reading/reader.js";
-import { addsUp } from "../message-head.js";
-import { parseAddresses } from "./addresses.js";
 import { CharsetSurvey } from "./charset-survey.js";
-import { mailCharsets } from "./charsets.js";
-import { parseDate } from "./date.js";
-import { parseMessageIds } from "./message-ids.js";
-import { type PartRole, Place, startOf } from "./roles.js";
+import { FileFinder } from "./embedded-files.js";
+import { checkHeaders } from "./header-checks.js";
+import type { MailboxWatch } from "./mailbox-watch.js";
+import { MAX_BLANK, type PartRole, Place, showsNothing, startOf } from "./roles.js";
 import { claimedCharset } from "./text-decoding.js";
-import { decodeHeaderText } from "./words.js";
 
-function checkOf(name: string): ((value: string, report: Report) => unknown) | undefined {
-  if (name === "subject") return (value, report) => decodeHeaderText(value, mailCharsets, report);
-  if (name === "date") return parseDate;
-  if (/^(?:message-id|in-reply-to|references)$/.test(name)) return parseMessageIds;
-  if (!/^(?:from|sender|reply-to|to|cc|bcc)$/.test(name)) return undefined;
-  return (value, report) => parseAddresses(value, mailCharsets, report);
+/** Body text that is being read. */
+interface Text {
+  readonly place: Place;
+  readonly report: Report;
+  /** Its first bytes, which tell whether it is blank. */
+  readonly start: ByteBuilder;
+  readonly survey: CharsetSurvey | undefined;
 }
 
 /**
- * Finds the defects that only email has: in the message's own headers, and in the charsets of its body
- * text. Every way of parsing shows it the same entities in the same order.
+ * Gives the leaves their roles, and finds the defects that only email has: in headers, in where the
+ * body stands, and in its text. Every way of parsing shows it the same entities in the same order.
  */
 export class Inspector {
   /** That of the latest leaf. */
   role: PartRole = "attachment";
   readonly #context: ParseContext;
+  readonly #mailbox: MailboxWatch;
   readonly #places = new WeakMap<EntityNode, Place>();
-  #survey: CharsetSurvey | undefined;
+  readonly #finder = new FileFinder();
+  /** Whether defects are looked for. If not, it only keeps track of roles. */
+  readonly #checks: boolean;
+  #text: Text | undefined;
+  #hasText = false;
+  /** The defects of text with a name, for as long as that is the only text and so the body. */
+  #ifAlone: (() => void)[] | undefined;
 
-  constructor(context: ParseContext) {
+  constructor(context: ParseContext, mailbox: MailboxWatch) {
     this.#context = context;
+    this.#mailbox = mailbox;
+    this.#checks = context.isObserved;
   }
 
-  /** Follows a reader. Unless the defects are watched, it only keeps track of roles. */
+  /** Whether the latest leaf is body text only if no other text follows. */
+  get isInDoubt(): boolean {
+    return this.role !== "attachment" && this.#ifAlone !== undefined;
+  }
+
+  /** Follows a reader. */
   follow(step: Step, { head, leaf }: EntityReader): void {
-    if (step === "open" || step === "part") this.#enter(head, this.#context.log.watched);
-    if (step === "part" && this.#context.log.watched) this.#beginContent(head);
-    else if (step === "data") this.#survey?.push(leaf.bytes.subarray(leaf.start, leaf.stop));
+    if (step === "open" || step === "part") this.#enter(head);
+    if (step === "part") this.#beginContent(head);
+    else if (step === "data" && this.#text) this.#take(leaf.bytes.subarray(leaf.start, leaf.stop));
     else if (step === "part-end") this.#endContent(head);
+    else if (step === "end") this.end();
   }
 
   /** Checks an entity of a finished tree, with its content if it is a leaf. */
   review(node: EntityNode, content: (() => Uint8Array) | undefined): void {
-    this.#enter(node, true);
+    this.#enter(node);
     if (!content) return;
     this.#beginContent(node);
-    this.#survey?.push(content());
+    if (this.#text) this.#take(content());
     this.#endContent(node);
   }
 
-  #enter(node: EntityNode, checks: boolean): void {
+  end(): void {
+    for (const report of this.#ifAlone ?? []) report();
+    this.#mailbox.end();
+  }
+
+  #enter(node: EntityNode): void {
     // A multipart in which no part is found comes again at once, as a leaf.
     if (this.#places.has(node)) return;
     const place = new Place(node, node.parent && this.#places.get(node.parent), startOf(node));
     this.#places.set(node, place);
-    this.role = place.role;
-    if (checks && !node.parent) this.#checkHeaders(node);
-  }
-
-  #checkHeaders({ headers, start }: EntityNode): void {
-    const seen = new Set<string>();
-    let offset = start;
-    for (const field of headers.fields) {
-      const report = this.#context.log.lateAt(offset);
-      offset += field.line.length;
-      const check = checkOf(field.key);
-      if (!check) continue;
-      if (seen.has(field.key) && !addsUp(field.key)) {
-        report("duplicate-header", `${field.name} is repeated; the first counts.`);
-      } else check(fieldValue(field, this.#context.charset), report);
-      seen.add(field.key);
+    if (this.#checks) checkHeaders(node, this.#context.log);
+    if (place.isBesideRoot) {
+      const message = "Body text stands beside the root of a multipart/related. It is shown too.";
+      this.#context.log.lateAt(node.start)("misplaced-body", message);
     }
   }
 
-  #beginContent({ contentType }: EntityNode): void {
-    const isCallers = this.#context.charset && !contentType.parameters.has("charset");
-    const claimed =
-      this.role === "attachment" || isCallers ? undefined : claimedCharset(contentType);
-    this.#survey = claimed === undefined ? undefined : new CharsetSurvey(claimed);
+  #beginContent(node: EntityNode): void {
+    const place = this.#places.get(node)!;
+    const { role, roleIfAlone } = place;
+    this.role = this.#hasText ? role : roleIfAlone;
+    if (roleIfAlone === "attachment") return;
+    this.#hasText = true;
+    this.#ifAlone = undefined;
+    if (this.role === "attachment") return;
+
+    const { log, charset } = this.#context;
+    const add = log.lateAt(node.bodyStart);
+    let report = add;
+    if (this.role !== role) {
+      this.#ifAlone = [];
+      report = (...defect) => void this.#ifAlone!.push(() => add(...defect));
+      report("misplaced-body", "The only text has a name, as a file has. It is read as the body.");
+    }
+    const isCallers = charset && !node.contentType.parameters.has("charset");
+    const claimed = this.#checks && !isCallers && claimedCharset(node.contentType);
+    const survey = claimed ? new CharsetSurvey(claimed) : undefined;
+    this.#text = { place, report, start: new ByteBuilder(), survey };
   }
 
-  #endContent({ contentType, bodyStart }: EntityNode): void {
-    if (!this.#survey) return;
-    const found = this.#survey.end();
-    if (found === claimedCharset(contentType)) return;
-    const label = contentType.parameters.get("charset");
-    const reading = found ? `It is read as ${found}.` : "Some characters may be wrong.";
-    const report = this.#context.log.lateAt(bodyStart);
-    if (label !== undefined) {
-      report("wrong-charset", `The text is not in its charset ${quote(label)}. ${reading}`);
-    } else {
-      const advice = found ? "" : " If you know the charset, pass it as the charset option.";
-      report("missing-charset", `The text is not ASCII, but names no charset. ${reading}${advice}`);
+  #take(bytes: Uint8Array): void {
+    const { start, survey } = this.#text!;
+    start.append(bytes.subarray(0, MAX_BLANK + 1 - start.length));
+    survey?.push(bytes);
+    if (this.#checks && this.role === "text") this.#finder.push(toByteString(bytes), false);
+  }
+
+  #endContent({ contentType }: EntityNode): void {
+    if (!this.#text) return;
+    const { place, report, start, survey } = this.#text;
+    this.#text = undefined;
+    if (!this.#ifAlone && place.close(this.role, showsNothing(start.view(), this.role))) {
+      report("misplaced-body", "An alternative is blank. The one before it is read as the body.");
     }
+    if (survey) reportCharset(survey.end(), contentType, report);
+    this.#finder.push("", true);
+    if (this.#finder.flaw) report("invalid-uuencode", this.#finder.flaw);
+    this.#finder.flaw = undefined;
+  }
+}
+
+function reportCharset(found: string | undefined, type: ContentType, report: Report): void {
+  if (found === claimedCharset(type)) return;
+  const label = type.parameters.get("charset");
+  const reading = found ? `It is read as ${found}.` : "Some characters may be wrong.";
+  if (label !== undefined) {
+    report("wrong-charset", `The text is not in its charset ${quote(label)}. ${reading}`);
+  } else {
+    const advice = found ? "" : " If you know the charset, pass it as the charset option.";
+    report("missing-charset", `The text is not ASCII, but names no charset. ${reading}${advice}`);
   }
 }

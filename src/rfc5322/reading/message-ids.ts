@@ -1,12 +1,28 @@
 import type { Report } from "../../core/defects.js";
 import { quote } from "../../core/error.js";
+import { decodeName } from "../../rfc2047/parse.js";
+import { mailCharsets } from "./charsets.js";
 import { spell, type Token, tokenize } from "./tokens.js";
+
+/** An id or a comment, which stays as it is, or else a run of encoded words. */
+const PIECE = /<[^<>@]*@[^<>]*>|\([^()]*\)|((?:=\?[^\s?]+\?[BQ]\?[^?]*\?=\s*)+)/gi;
+
+/** Some mailers encode any header that is too long to fold, against RFC 2047 §5. */
+function withoutWords(value: string, report: Report): string {
+  const decoded = value.replace(PIECE, (piece, words?: string) => {
+    const text = words ? decodeName(words, mailCharsets) : "";
+    return /[<@>]/.test(text) ? text.replace(/[\0-\x1f]/g, " ") : piece;
+  });
+  if (decoded !== value) report("invalid-encoded-word", "An id stands in an encoded word.");
+  return decoded;
+}
 
 /**
  * Reads the ids of a Message-ID, In-Reply-To or References header (RFC 5322 §3.6.4), each with its
  * angle brackets. Words between them are obsolete syntax, and no ids (§4.5.4).
  */
-export function parseMessageIds(value: string, report: Report): string[] {
+export function parseMessageIds(sent: string, report: Report): string[] {
+  const value = sent.includes("=?") ? withoutWords(sent, report) : sent;
   const ids: string[] = [];
   const tokens = tokenize(value);
   let open: Token[] | undefined;

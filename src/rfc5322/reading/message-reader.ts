@@ -1,47 +1,72 @@
+import { EMPTY } from "../../core/bytes.js";
+import { fromByteString, toByteString } from "../../core/text.js";
 import type { Enclosure, ParseContext } from "../../engine/reading/context.js";
-import type { Leaf } from "../../engine/reading/leaf.js";
 import type { Reader, Step } from "../../engine/reading/reader.js";
 import type { Scanner } from "../../engine/reading/scanner.js";
-import type { EntityNode } from "../../rfc2046/reading/entity-node.js";
-import { EntityReader } from "../../rfc2046/reading/entity-reader.js";
+import { EntityNode } from "../../rfc2046/reading/entity-node.js";
+import type { EntityReader } from "../../rfc2046/reading/entity-reader.js";
+import { FileFinder, filePart, type Piece } from "./embedded-files.js";
 import { Inspector } from "./inspector.js";
-import { SavedForm } from "./saved-form.js";
+import { MailInput } from "./mail-input.js";
+import type { PartRole } from "./roles.js";
 
-/** Reads a message leaf by leaf. */
+/**
+ * Reads a message leaf by leaf. A uuencoded file in plain text is a leaf too, and so is the text
+ * behind it. Both have the text's own leaf as their parent.
+ */
 export class MessageReader implements Reader<EntityNode> {
   readonly context: ParseContext;
   readonly scanner: Scanner;
-  readonly leaf: Leaf;
   readonly inspector: Inspector;
+  readonly leaf = { bytes: EMPTY, start: 0, stop: 0, offset: 0, isLast: false };
+  head!: EntityNode;
+  role: PartRole = "attachment";
+  readonly #input: MailInput;
   readonly #entities: EntityReader;
-  readonly #form: SavedForm;
+  readonly #finder = new FileFinder();
+  /** The steps that the pieces of a text are still to give, the next one last. */
+  #due: (() => Step)[] = [];
+  #isInFile = false;
   /** The end of the input can release held bytes, which must be scanned before the end is told. */
   #endIsDue = false;
 
   constructor(context: ParseContext) {
     this.context = context;
-    this.inspector = new Inspector(context);
-    this.#entities = new EntityReader(context);
-    this.#form = new SavedForm(context.log.at(0));
+    this.#input = new MailInput(context);
+    this.#entities = this.#input.reader;
     this.scanner = this.#entities.scanner;
-    this.leaf = this.#entities.leaf;
+    this.inspector = new Inspector(context, this.#input.mailbox);
   }
 
   get root(): EntityNode | undefined {
     return this.#entities.root;
   }
 
-  get head(): EntityNode {
-    return this.#entities.head;
-  }
-
   push(chunk: Uint8Array | null): void {
-    const bytes = this.#form.restore(chunk);
+    const bytes = this.#input.prepare(chunk);
     if (bytes.length > 0) this.#entities.push(bytes);
     this.#endIsDue = chunk === null;
   }
 
   next(): Step {
+    while (this.#due.length === 0) {
+      const step = this.#nextInTree();
+      const { head, leaf } = this.#entities;
+      const { role } = this.inspector;
+      if (step === "open" || step === "part") this.#begin(head, role);
+      if (step !== "data" && step !== "part-end") return step;
+      if (role === "text") this.#split(step);
+      else if (step === "data") return this.#show(leaf.bytes, leaf.start, leaf.stop, leaf.isLast);
+      else return step;
+    }
+    return this.#due.pop()!();
+  }
+
+  enclose(isCurrent: boolean): Enclosure {
+    return this.#entities.enclose(isCurrent);
+  }
+
+  #nextInTree(): Step {
     let step = this.#entities.next();
     if (step === "more" && this.#endIsDue) {
       this.#entities.push(null);
@@ -51,7 +76,45 @@ export class MessageReader implements Reader<EntityNode> {
     return step;
   }
 
-  enclose(isCurrent: boolean): Enclosure {
-    return this.#entities.enclose(isCurrent);
+  #split(step: "data" | "part-end"): void {
+    const { bytes, start, stop } = this.#entities.leaf;
+    const isEnd = step === "part-end";
+    const pieces = this.#finder.push(isEnd ? "" : toByteString(bytes, start, stop), isEnd);
+    const steps = pieces.flatMap((piece) => this.#stepsFor(piece));
+    if (isEnd) {
+      steps.push(() => step);
+      this.#isInFile = false;
+    }
+    this.#due = steps.reverse();
+  }
+
+  #stepsFor(piece: Piece): (() => Step)[] {
+    if (piece instanceof Uint8Array) return [() => this.#show(piece)];
+    const isText = typeof piece === "string";
+    const data = isText ? [() => this.#show(fromByteString(piece))] : [];
+    if (isText && !this.#isInFile) return data;
+    this.#isInFile = !isText;
+    const text = this.#entities.head;
+    const head = isText
+      ? text
+      : filePart(text.decodeText(fromByteString(piece.filename)), EMPTY).state.head;
+    const node = new EntityNode(head, text, text.start, text.bodyStart);
+    return [() => "part-end", () => this.#begin(node, isText ? "text" : "attachment"), ...data];
+  }
+
+  #begin(head: EntityNode, role: PartRole): Step {
+    this.head = head;
+    this.role = role;
+    this.leaf.offset = head.bodyStart;
+    return "part";
+  }
+
+  #show(bytes: Uint8Array, start = 0, stop = bytes.length, isLast = false): Step {
+    const { leaf } = this;
+    leaf.bytes = bytes;
+    leaf.start = start;
+    leaf.stop = stop;
+    leaf.isLast = isLast;
+    return "data";
   }
 }

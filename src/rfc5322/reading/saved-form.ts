@@ -8,6 +8,9 @@ import { markedUtf16 } from "./charsets.js";
 /** Two lines of the greatest length (RFC 5322 §2.1.1). */
 const SNIFFED_BYTES = 2000;
 
+/** What starts a Compound File, the container of Outlook's own format. */
+const COMPOUND_FILE = "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
+
 /** Converts input whose start shows that it needs it, and passes any other input on as it is. */
 abstract class Conversion {
   isActive = false;
@@ -101,7 +104,7 @@ export class SavedForm {
   readonly #encoding: Conversion;
   readonly #lineEnds: Conversion;
   readonly #report: Report;
-  #isEmpty = true;
+  #start = "";
 
   constructor(report: Report) {
     this.#report = report;
@@ -117,10 +120,20 @@ export class SavedForm {
   /** Takes the next chunk, or `null` at the end, and gives the output that it completes. */
   restore(chunk: Uint8Array | null): Uint8Array {
     const final = chunk === null;
-    if (chunk?.length) this.#isEmpty = false;
-    if (final && this.#isEmpty) {
+    if (chunk) this.#checkStart(chunk);
+    else if (this.#start === "") {
       this.#report("invalid-header", "The input is empty: it has not even a header.");
     }
     return this.#lineEnds.push(this.#encoding.push(chunk ?? EMPTY, final), final);
+  }
+
+  #checkStart(chunk: Uint8Array): void {
+    const missing = Math.min(chunk.length, COMPOUND_FILE.length - this.#start.length);
+    if (missing > 0 && (this.#start += toByteString(chunk, 0, missing)) === COMPOUND_FILE) {
+      this.#report(
+        "outlook-file",
+        "This is an Outlook .msg file or another Office file, and no MIME message. Save it as .eml.",
+      );
+    }
   }
 }

@@ -1,9 +1,10 @@
 import { type Decode, decodeUnlabelled } from "../../core/charset.js";
-import { decodeUtf8, toByteString } from "../../core/text.js";
-import { isUtf8 } from "../../core/utf8-check.js";
+import { decodeUtf8, fromByteString, isAscii, toByteString } from "../../core/text.js";
+import { checkUtf8 } from "../../core/utf8-check.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
 import { CharsetSurvey } from "./charset-survey.js";
 import { charsetName, decoderOf, mailCharsets, markedUtf16 } from "./charsets.js";
+import { BEYOND_DOUBT, decodeUnknown, detect, type Guesses, isMostlyUtf8 } from "./guesses.js";
 
 /** How far HTML is searched for its own charset, as in browsers. */
 const PRESCAN_BYTES = 1024;
@@ -14,15 +15,16 @@ export function claimedCharset(type: ContentType): string | undefined {
 }
 
 /**
- * Reads content by its label, unless its bytes show the label to be wrong. `fallback`, the caller's
- * `charset`, reads what is then left in doubt, in place of windows-1252.
+ * Reads content by its label, unless its bytes show the label to be wrong. What is then left in doubt
+ * is read by the caller's guesses, in place of windows-1252.
  */
-export function readText(type: ContentType, fallback: Decode | undefined): Decode {
+export function readText(type: ContentType, guesses: Guesses): Decode {
   return (bytes) => {
     const claimed = claimedCharset(type) ?? "us-ascii";
-    if (claimed === "us-ascii" && fallback && !type.parameters.has("charset")) {
-      const isOther = markedUtf16(bytes) || (bytes.some((byte) => byte > 0x7f) && isUtf8(bytes));
-      if (!isOther) return fallback(bytes);
+    if (guesses.charset && !type.parameters.has("charset") && !markedUtf16(bytes)) {
+      if (!bytes.some((byte) => byte > 0x7f)) return guesses.charset(bytes);
+      if (mayBeUtf8(bytes)) return decodeUtf8(bytes);
+      return (detected(guesses, bytes) ?? guesses.charset)(bytes);
     }
 
     // Nearly all text is of one of these kinds, which need no survey.
@@ -31,26 +33,36 @@ export function readText(type: ContentType, fallback: Decode | undefined): Decod
     if (!text.includes("\ufffd")) {
       if (claimed === "utf-8" || (isUnicode && !text.includes("\x1b$"))) return text;
       const isLegacy = !isUnicode && !claimed.startsWith("utf-") && !markedUtf16(bytes);
-      if (isLegacy && (!/[^\0-\x1a\x1c-\x7f]/.test(text) || !isUtf8(bytes))) return text;
+      if (isLegacy && (!/[^\0-\x1a\x1c-\x7f]/.test(text) || !mayBeUtf8(bytes))) return text;
     }
 
     const survey = new CharsetSurvey(claimed);
     survey.push(bytes);
     const found = survey.end();
     if (found !== undefined) return found === claimed ? text : decoderOf(found)(bytes);
-    // Where some characters did come out, the label is right and the text is only damaged.
-    if (!isUnicode || (claimed === "utf-8" && isMostlyReadable(text))) return text;
-    return decodeUnlabelled(bytes, ownCharset(type, bytes) ?? fallback);
+    // Where enough characters did come out, the label is right and the text is only damaged.
+    if (!isUnicode || (claimed === "utf-8" && isMostlyUtf8(checkUtf8(bytes)))) return text;
+    const guess = ownCharset(type, bytes) ?? detected(guesses, bytes) ?? guesses.charset;
+    if (guess) return decodeUnlabelled(bytes, guess);
+    return claimed === "utf-8" ? decodeByLine(bytes) : decodeUnknown(bytes);
   };
 }
 
-function isMostlyReadable(text: string): boolean {
-  let balance = 0;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > 0x7f) balance += code === 0xfffd ? -1 : 1;
-  }
-  return balance >= 0;
+function mayBeUtf8(bytes: Uint8Array): boolean {
+  const check = checkUtf8(bytes);
+  return check.valid || isMostlyUtf8(check, BEYOND_DOUBT);
+}
+
+function detected(guesses: Guesses, bytes: Uint8Array): Decode | undefined {
+  const name = detect(guesses, bytes);
+  return name === undefined ? undefined : decoderOf(name);
+}
+
+/** A long footer in Latin-1 must not spoil the few lines of UTF-8 above it. */
+function decodeByLine(bytes: Uint8Array): string {
+  if (checkUtf8(bytes).characters === 0) return decodeUnlabelled(bytes);
+  const read = (line: string) => (isAscii(line) ? line : decodeUnlabelled(fromByteString(line)));
+  return toByteString(bytes).split("\n").map(read).join("\n");
 }
 
 /** The charset in HTML's `<meta>`, which cannot be UTF-16 if it can be read as ASCII. */

@@ -13,14 +13,14 @@ const MAX_LEAD = 4096;
 const SPARE_BYTES = 16_384;
 
 /** The number of bytes that a line holds, or -1 if it is not uuencoded. */
-function countOf(line: string): number {
+export function countOf(line: string): number {
   if (!/^[ -`]*$/.test(line)) return -1;
   const count = line === "" ? 0 : (line.charCodeAt(0) - 32) & 63;
   // A checksum may follow, and trailing spaces may have been stripped on the way.
   return line.trimEnd().length <= 3 + Math.ceil(count / 3) * 4 ? count : -1;
 }
 
-function decodeLine(line: string, count: number): Uint8Array {
+export function decodeLine(line: string, count: number): Uint8Array {
   const bytes = new Uint8Array(count);
   const digit = (at: number): number => (at < line.length ? (line.charCodeAt(at) - 32) & 63 : 0);
   for (let i = 0; i < count; i++) {
@@ -99,48 +99,4 @@ export class UuDecoder implements Decoder {
   #note(flaw: string): void {
     this.flaw ??= `The uuencoded content ${flaw}.`;
   }
-}
-
-/** A file that stood in plain text, as mail carried them before MIME. */
-export interface EmbeddedFile {
-  readonly filename: string;
-  readonly content: Uint8Array<ArrayBuffer>;
-}
-
-/** Takes up to `most` files out of `text`. A block that is not flawless stays in the text. */
-export function extractFiles(text: string, most: number): { text: string; files: EmbeddedFile[] } {
-  const files: EmbeddedFile[] = [];
-  if (!text.includes("begin ")) return { text, files };
-  const opening = /(?<=^|\n)begin [0-7]{3,4} ([^\0- ][^\0-\x1f\u2028\u2029]*)\r?\n/g;
-  let rest = "";
-  let from = 0;
-  for (let match; files.length < most && (match = opening.exec(text));) {
-    const block = readBlock(text, opening.lastIndex);
-    if (!block) continue;
-    files.push({ filename: match[1]!.trimEnd(), content: block.content });
-    rest += text.slice(from, match.index);
-    from = opening.lastIndex = block.end;
-  }
-  return { text: rest + text.slice(from), files };
-}
-
-/** A "begin" line is not uuencoded, so no line is read for more than one block. */
-function readBlock(
-  text: string,
-  start: number,
-): { content: Uint8Array<ArrayBuffer>; end: number } | undefined {
-  const content = new ByteBuilder();
-  for (let at = start, count = -1; at < text.length;) {
-    const end = text.indexOf("\n", at) + 1 || text.length;
-    const line = text.slice(at, end).replace(/\r?\n$/, "");
-    // The line before "end" holds no bytes.
-    if (line.trimEnd() === "end")
-      return count === 0 ? { content: content.exact(), end } : undefined;
-    count = countOf(line);
-    // Lines that are mostly missing would make a large file of little text.
-    if (count < 0 || content.length > (end - start) * 2) return undefined;
-    content.append(decodeLine(line, count));
-    at = end;
-  }
-  return undefined;
 }

@@ -1,14 +1,19 @@
 import { type Charsets, decodeUnlabelled } from "../../core/charset.js";
 import { ignore, type Report } from "../../core/defects.js";
 import { quote } from "../../core/error.js";
-import { decodeUtf8, fromByteString, isAscii } from "../../core/text.js";
+import { decodeUtf8 } from "../../core/text.js";
 import { isUtf8 } from "../../core/utf8-check.js";
 import { decodeWords } from "../../rfc2047/parse.js";
+import { decodeUnknown } from "./guesses.js";
 
 /** Decodes the encoded words in a subject or a name, also those that are not in their charset. */
-export function decodeHeaderText(raw: string, charsets: Charsets, report: Report): string {
-  const value = raw.includes("\x1b$") ? decodeRawJis(raw, charsets, report) : raw;
-  const text = decodeWords(value, charsets, report);
+export function decodeHeaderText(value: string, charsets: Charsets, report: Report): string {
+  const forgiving: Charsets = (label) => {
+    const decode = charsets(label);
+    if (!decode) report("unknown-charset", `The charset ${quote(label)} is unknown.`);
+    return !decode || decode === decodeUnlabelled ? decodeUnknown : decode;
+  };
+  const text = decodeWords(value, forgiving, report);
   if (!text.includes("\ufffd")) return text;
 
   let wrongLabel: string | undefined;
@@ -27,12 +32,4 @@ export function decodeHeaderText(raw: string, charsets: Charsets, report: Report
   report("wrong-charset", `An encoded word is not in its charset ${quote(wrongLabel)}.`);
   // Where some characters did come out, the label is right and the text is only damaged.
   return /[^\0-\x7f\ufffd]/.test(text) ? text : repaired;
-}
-
-/** ISO-2022-JP is 7-bit, so Japanese mailers have put it in headers without encoding it. */
-function decodeRawJis(value: string, charsets: Charsets, report: Report): string {
-  const text = isAscii(value) ? charsets("iso-2022-jp")?.(fromByteString(value)) : undefined;
-  if (text === undefined || text.includes("\ufffd")) return value;
-  report("missing-charset", "A header holds ISO-2022-JP text outside an encoded word.");
-  return text;
 }

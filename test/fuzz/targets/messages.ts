@@ -1,8 +1,10 @@
 import type { Entity } from "partwise/rfc2046";
 import { type Message, parse, parseStream, read, render } from "partwise/rfc5322";
 import { latin1, toLatin1 } from "../../support/bytes.js";
+import { besideTree, gatherLeaves } from "../../support/streamed-leaves.js";
 import { describeTree } from "../../support/trees.js";
 import { mail } from "../grammar/mail.js";
+import { wildMail } from "../grammar/wild-mail.js";
 import { attempt, type Case, inChunks, inOneChunk, same, type Target } from "../target.js";
 
 const leavesOf = (root: Entity<Uint8Array>) =>
@@ -22,17 +24,11 @@ function describe(message: Message) {
 async function stream(source: AsyncIterable<Uint8Array>, options: Case["options"]) {
   const message = parseStream(source, options);
   const head = (await message.head()).toJSON();
-  const leaves = [];
-  const roles = [];
-  for await (const leaf of message) {
-    leaves.push([String(leaf.contentType), leaf.filename, toLatin1(await leaf.bytes())]);
-    roles.push(leaf.role);
-  }
-  return { head, leaves, roles };
+  return { head, leaves: await gatherLeaves(message) };
 }
 
 export const messages: Target = {
-  generate: (random) => ({ input: mail(random).sent }),
+  generate: (random) => ({ input: random.oneIn(2) ? mail(random).sent : wildMail(random) }),
   async check(given) {
     const whole = await attempt(given, (options) => parse(latin1(given.input), options));
     const cut = await attempt(given, (options) => read(inChunks(given), options));
@@ -52,12 +48,15 @@ export const messages: Target = {
 
     for (const message of [whole.value, cut.value])
       same("What parses renders back", toLatin1(render(message).bytesSync()), given.input);
-    const leaves = leavesOf(whole.value.root).map((part) => [
-      String(part.contentType),
-      part.filename,
-      toLatin1(part.content),
-    ]);
-    same("parseStream gives the leaves of parse", streamed.value?.leaves, leaves);
+    same(
+      "parseStream gives the leaves of parse",
+      ...besideTree(streamed.value.leaves, whole.value),
+    );
+    same(
+      "parseStream gives the head of parse",
+      { ...whole.value.toJSON(), ...streamed.value.head },
+      whole.value.toJSON(),
+    );
     const unwatched = parse(latin1(given.input), given.options);
     same("onDefect changes no defect", unwatched.defects, whole.value.defects);
     return true;

@@ -49,6 +49,41 @@ test.each([
   expect(read(value)).toEqual([date, ["invalid-date"]]);
 });
 
+test.each([
+  ["CET", "11:00"],
+  ["cest", "10:00"],
+  ["MET DST", "10:00"],
+  ["JST", "03:00"],
+  ["ACST", "02:30"],
+  ["NST", "15:30"],
+  ["CEST +0300", "09:00"],
+  ["(CEST)", "10:00"],
+  ["Eastern Standard Time", "17:00"],
+  ["Pacific Daylight Time", "19:00"],
+  ["Central European Summer Time", "10:00"],
+  ["Central European Time", "11:00"],
+  ["Central Standard Time", "18:00"],
+  ["China Standard Time", "04:00"],
+  ["India Standard Time", "06:30"],
+  ["W. Europe Daylight Time", "10:00"],
+  ["GMT Daylight Time", "11:00"],
+  ["Greenwich Mean Time", "12:00"],
+])("noon in %s is %s in UTC, with a defect", (zone, time) => {
+  const expected = [`2026-07-07T${time}:00`, ["invalid-date"]];
+  expect(read(`Tue, 7 Jul 2026 12:00:00 ${zone}`)).toEqual(expected);
+  expect(read(`Tue Jul 7 12:00:00 2026 ${zone}`)).toEqual(expected);
+  if (!/[(+]/.test(zone)) expect(read(`Tue Jul 7 12:00:00 ${zone} 2026`)).toEqual(expected);
+});
+
+test.each(["IST", "AST", "Pacific Time", "N. Central Asia Standard Time"])(
+  "%s is not guessed at",
+  (zone) => {
+    const { date, defects } = mail(entity(`Date: 7 Jul 2026 12:00:00 ${zone}`));
+    expect(date).toEqual(new Date("2026-07-07T12:00Z"));
+    expect(defects[0].message).toMatch(/no known time zone/);
+  },
+);
+
 test("any time that JavaScript writes for HTTP is read back", () => {
   fc.assert(
     fc.property(fc.integer({ min: -2e9, max: 2e11 }), (seconds) => {

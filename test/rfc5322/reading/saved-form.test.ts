@@ -1,6 +1,7 @@
 import { parse, render } from "partwise/rfc5322";
 import { expect, test } from "vitest";
-import { utf8 } from "../../support/bytes.js";
+import { latin1, utf8 } from "../../support/bytes.js";
+import { thrown } from "../../support/errors.js";
 import { codes, entity, expectAgreement, mail, multipart } from "../samples.js";
 
 const clean = `From: Süd <a@example.com>\r\nSubject: Grüße 😀\r\n${multipart(
@@ -47,4 +48,10 @@ test("an edit of a converted message renders in the converted form", async () =>
 test("a lone CR in an ordinary message starts no header", () => {
   const message = mail("Subject: a\rBcc: b@example.com\r\n\r\nbody");
   expect([message.bcc, codes(message)]).toEqual([[], ["invalid-header"]]);
+});
+
+test("an Outlook file is named before any other defect", async () => {
+  const sent = `\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1${"\0\r\xff".repeat(50)}`;
+  expect(codes(await expectAgreement(latin1(sent)))[0]).toBe("outlook-file");
+  expect(thrown(() => mail(sent, { strict: true }), "outlook-file").message).toMatch(/\.msg/);
 });

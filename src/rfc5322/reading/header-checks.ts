@@ -1,0 +1,40 @@
+import type { DefectLog, Report } from "../../core/defects.js";
+import { fieldValue } from "../../rfc2045/header-field.js";
+import type { EntityNode } from "../../rfc2046/reading/entity-node.js";
+import { addsUp } from "../message-head.js";
+import { parseAddresses } from "./addresses.js";
+import { mailCharsets } from "./charsets.js";
+import { parseDate } from "./date.js";
+import { parseMessageIds } from "./message-ids.js";
+import { RAW_JIS } from "./raw-headers.js";
+import { decodeHeaderText } from "./words.js";
+
+function checkOf(name: string): ((value: string, report: Report) => unknown) | undefined {
+  if (name === "subject") return (value, report) => decodeHeaderText(value, mailCharsets, report);
+  if (name === "date") return parseDate;
+  if (/^(?:message-id|in-reply-to|references)$/.test(name)) return parseMessageIds;
+  if (!/^(?:from|sender|reply-to|to|cc|bcc)$/.test(name)) return undefined;
+  return (value, report) => parseAddresses(value, mailCharsets, report);
+}
+
+/** Reports the defects of headers that are decoded only when they are asked for. */
+export function checkHeaders({ headers, start, parent }: EntityNode, log: DefectLog): void {
+  const seen = new Set<string>();
+  let offset = start;
+  for (const field of headers.fields) {
+    const report = log.lateAt(offset);
+    offset += field.line.length;
+    if (RAW_JIS.test(field.line)) {
+      report("missing-charset", "A header holds ISO-2022-JP text outside an encoded word.");
+    }
+    if (field.key === "content-id" && /^[^:]*:\s*=\?/.test(field.line)) {
+      report("invalid-encoded-word", "An id stands in an encoded word.");
+    }
+    const check = !parent && checkOf(field.key);
+    if (!check) continue;
+    if (seen.has(field.key) && !addsUp(field.key)) {
+      report("duplicate-header", `${field.name} is repeated; the first counts.`);
+    } else check(fieldValue(field, headers.fallback), report);
+    seen.add(field.key);
+  }
+}

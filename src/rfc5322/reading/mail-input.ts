@@ -1,0 +1,27 @@
+import type { ParseContext } from "../../engine/reading/context.js";
+import { EntityReader } from "../../rfc2046/reading/entity-reader.js";
+import { LabelScout } from "./label-scout.js";
+import { MailboxWatch } from "./mailbox-watch.js";
+import { SavedForm } from "./saved-form.js";
+import { mailTextRules } from "./text-rules.js";
+
+/** All that a message's bytes pass before they are scanned, and the reader that is to take them. */
+export class MailInput {
+  readonly form: SavedForm;
+  readonly mailbox: MailboxWatch;
+  readonly reader: EntityReader;
+  readonly #scout = new LabelScout();
+
+  constructor(context: ParseContext) {
+    this.form = new SavedForm(context.log.at(0));
+    this.mailbox = new MailboxWatch(context.log);
+    this.reader = new EntityReader(context, undefined, mailTextRules(context, this.#scout));
+  }
+
+  /** Takes the next chunk, or `null` at the end, and gives what can be scanned now. */
+  prepare(chunk: Uint8Array | null): Uint8Array {
+    const bytes = this.form.restore(chunk);
+    this.mailbox.push(bytes);
+    return this.#scout.push(bytes, chunk === null);
+  }
+}

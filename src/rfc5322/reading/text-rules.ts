@@ -1,0 +1,26 @@
+import { ignore } from "../../core/defects.js";
+import { expectCallback } from "../../core/error.js";
+import type { ParseContext } from "../../engine/reading/context.js";
+import { type TextRules, textRules } from "../../rfc2046/reading/entity-head.js";
+import { meantEncoding } from "./encoding-names.js";
+import type { CharsetDetection } from "./guesses.js";
+import type { LabelScout } from "./label-scout.js";
+import { decodeRawJis, RawHeaders } from "./raw-headers.js";
+import { readText } from "./text-decoding.js";
+import { decodeHeaderText } from "./words.js";
+
+/** How the headers and the text of one message are read. */
+export function mailTextRules(context: ParseContext, scout: LabelScout): TextRules {
+  const { detectCharset } = context.options as CharsetDetection;
+  expectCallback(detectCharset, "detectCharset");
+  const guesses = { detectCharset, charset: context.charset };
+  const headers = new RawHeaders(guesses);
+  return {
+    ...textRules(context),
+    readText: (type) => readText(type, guesses),
+    readValues: (block) => headers.readerFor(block, scout.sample),
+    // A name in sections can hold ISO-2022-JP that is whole only once they are joined.
+    decodeName: (name, charsets) => decodeHeaderText(decodeRawJis(name), charsets, ignore),
+    meantEncoding,
+  };
+}
