@@ -40,13 +40,13 @@ async function writeWrappers() {
   }
 }
 
-function bundle({ input, plugins, format = "esm", treeshake, ...output }) {
+function bundle({ input, plugins, format = "esm", platform = "neutral", treeshake, ...output }) {
   const extension = format === "cjs" ? "cjs" : "js";
   return build({
     cwd: ROOT,
     input,
     plugins,
-    platform: format === "cjs" ? "node" : "neutral",
+    platform: format === "cjs" ? "node" : platform,
     external: [/^node:/, /^#/],
     treeshake,
     output: {
@@ -70,6 +70,7 @@ export async function buildCode() {
   const table = await precomputed("core/extension-table");
   const treeshake = { moduleSideEffects: false };
   const codeSplitting = { groups: Object.entries(CHUNKS).map(toGroup) };
+  const tables = { input: { "decoders/tables": `src/${TABLES}.ts` }, plugins: [jsonAsText] };
   /** The root's namespaces are then the other entry points themselves. */
   const sibling = (path, importer, extension) =>
     importer === "index" && entryPaths.includes(path) && `./${path}.${extension}`;
@@ -115,8 +116,8 @@ export async function buildCode() {
     ...["platform", "listed", "on-demand"].map((name) =>
       bundle({ input: { [`decoders/${name}`]: `src/core/decoders/${name}.ts` }, treeshake }),
     ),
-    ...["esm", "cjs"].map((format) =>
-      bundle({ format, input: { "decoders/tables": `src/${TABLES}.ts` }, plugins: [jsonAsText] }),
-    ),
+    bundle({ ...tables, format: "cjs" }),
+    // This variant uses no `Buffer`, which in workerd differs from Node's.
+    bundle({ ...tables, platform: "browser" }),
   ]);
 }

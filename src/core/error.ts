@@ -1,3 +1,4 @@
+import { isBuiltIn } from "./built-ins.js";
 import type { DefectCode } from "./defects.js";
 import type { Limits } from "./limits.js";
 
@@ -73,7 +74,7 @@ export function misuse(message: string, code: ErrorCode = "invalid-argument"): M
 export function quote(value: unknown): string {
   if (typeof value !== "string") {
     if (typeof value === "number" || value === null || value === undefined) return String(value);
-    if (value instanceof Promise) return "a promise that was not awaited";
+    if (isBuiltIn(value, "Promise")) return "a promise that was not awaited";
     return `a value of type ${Array.isArray(value) ? "array" : typeof value}`;
   }
   return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value).replace(

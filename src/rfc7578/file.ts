@@ -1,3 +1,4 @@
+import { isBuiltIn } from "../core/built-ins.js";
 import {
   adoptContent,
   type Content,
@@ -121,7 +122,7 @@ function describe(init: FormFileInit): EntryHead {
   const given = init.filename ?? ownFilename(content) ?? "";
   const filename = given === false ? undefined : expectString(given, "A filename");
   // A promise has no name either, but that is not what is wrong with it.
-  if (filename !== "" || content instanceof Promise) adoptContent(content);
+  if (filename !== "" || isBuiltIn(content, "Promise")) adoptContent(content);
   if (filename === "") {
     throw misuse(
       "A file needs a filename that is not empty. To send none, pass filename: false.",

@@ -28,7 +28,8 @@ const EMAIL = [
   "--b--",
 ].join("\r\n");
 
-const MAIL_RESULT = "return [mail.subject, mail.text.trim(), mail.attachments[0].content.byteLength];";
+const MAIL_RESULT =
+  "return [mail.subject, mail.text.trim(), mail.attachments[0].content.byteLength];";
 
 /** Each contestant is a package, and the body of a function of its exports `api` and of `bytes`. */
 const CASES = [

@@ -17,9 +17,20 @@ test("every type has the extension that the mime package gives it", () => {
   expect(types.map(usualExtension)).toEqual(types.map((t) => mime.getExtension(t) || undefined));
 });
 
-test.for(["", ".", "a.", "zip", ".zip", "A.ZIP", "a.tar.gz", "d/zip", "d/.zip", "d.zip/a", "d\\a.zip", "a.*xml", "a.constructor"])(
-  "%j is read as the mime package reads it",
-  (path) => {
-    expect(typeByExtension(path)).toBe(mime.getType(path) ?? undefined);
-  },
-);
+test.for([
+  "",
+  ".",
+  "a.",
+  "zip",
+  ".zip",
+  "A.ZIP",
+  "a.tar.gz",
+  "d/zip",
+  "d/.zip",
+  "d.zip/a",
+  "d\\a.zip",
+  "a.*xml",
+  "a.constructor",
+])("%j is read as the mime package reads it", (path) => {
+  expect(typeByExtension(path)).toBe(mime.getType(path) ?? undefined);
+});

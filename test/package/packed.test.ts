@@ -42,10 +42,12 @@ test.for(names)("require() and import give the same %s", async (name) => {
   expect(await project.run(process.execPath, ["load.cjs"])).toBe("");
 });
 
-test.for(names)("the CommonJS build of %s has the same exports, under their own names", async (name) => {
-  await project.write(
-    "compare.cjs",
-    `const { deepStrictEqual, strictEqual } = require("node:assert");
+test.for(names)(
+  "the CommonJS build of %s has the same exports, under their own names",
+  async (name) => {
+    await project.write(
+      "compare.cjs",
+      `const { deepStrictEqual, strictEqual } = require("node:assert");
      const required = require("${name}");
      import("${name}").then((imported) => {
        deepStrictEqual(Object.keys(required).sort(), Object.keys(imported));
@@ -54,9 +56,10 @@ test.for(names)("the CommonJS build of %s has the same exports, under their own 
          deepStrictEqual([imported[key].name, required[key].name], [key, key]);
        }
      });`,
-  );
-  await project.run(process.execPath, ["--no-experimental-require-module", "compare.cjs"]);
-});
+    );
+    await project.run(process.execPath, ["--no-experimental-require-module", "compare.cjs"]);
+  },
+);
 
 test("a stack trace names the function, in a line that can be read", async () => {
   const stack = await project.evaluate(
@@ -117,7 +120,9 @@ test("the charset tables load when text first needs them", async () => {
 
 test("the declarations have no internal member", async () => {
   const folder = join(project.folder, "node_modules/partwise/dist/types");
-  const files = (await readdir(folder, { recursive: true })).filter((file) => file.endsWith(".d.ts"));
+  const files = (await readdir(folder, { recursive: true })).filter((file) =>
+    file.endsWith(".d.ts"),
+  );
   expect(files).toContain("index.d.ts");
   for (const file of files) {
     expect(await readFile(join(folder, file), "utf8"), file).not.toContain("@internal");

@@ -1,3 +1,4 @@
+import { isBuiltIn } from "../../core/built-ins.js";
 import { expectString, type MimeError, misuse, quote } from "../../core/error.js";
 import { parseDate } from "../reading/date.js";
 
@@ -6,10 +7,9 @@ const NUMERIC_ZONE = /([+-])(\d\d):?(\d\d)[ \t]*(?:\([^()]*\)[ \t]*)?$/;
 
 /** `date-time` (RFC 5322 §3.3): in UTC, or in the zone that a string gives in digits. */
 export function renderDate(date: Date | string): string {
-  const time =
-    date instanceof Date
-      ? date.getTime()
-      : readDate(expectString(date, "A date that is not a Date"));
+  const time = isBuiltIn(date, "Date")
+    ? date.getTime()
+    : readDate(expectString(date, "A date that is not a Date"));
   const zone = typeof date === "string" ? NUMERIC_ZONE.exec(date) : null;
   const [, sign = "+", hours = "00", minutes = "00"] = zone ?? [];
   const local = new Date(time + Number(`${sign}60000`) * (Number(hours) * 60 + Number(minutes)));

@@ -1,3 +1,4 @@
+import { isBuiltIn } from "../../core/built-ins.js";
 import { expectObject, misuse, quote } from "../../core/error.js";
 
 const NO_FETCHING =
@@ -31,7 +32,7 @@ export function readOptions<Options extends object>(
   what: string,
 ): Options {
   expectObject(given, what);
-  if (given instanceof Promise) throw misuse(`${what} is a promise. Put await before it.`);
+  if (isBuiltIn(given, "Promise")) throw misuse(`${what} is a promise. Put await before it.`);
   let options = given;
   for (const [key, value] of Object.entries(given))
     if (value === null) options = { ...options, [key]: undefined };

@@ -1,3 +1,4 @@
+import { isBuiltIn } from "../../core/built-ins.js";
 import { asBytes } from "../../core/bytes.js";
 import {
   adoptContent,
@@ -111,10 +112,11 @@ export class ObjectEncoder {
   }
 
   #properties(name: string, path: string, object: object): void {
-    if (!(object instanceof Map || isRecord(object))) throw noEncoding(path, object);
+    if (!(isBuiltIn(object, "Map") || isRecord(object))) throw noEncoding(path, object);
     const taken = this.#rename && new Set<string>();
-    const properties: Iterable<[unknown, unknown]> =
-      object instanceof Map ? object : Object.entries(object);
+    const properties: Iterable<[unknown, unknown]> = isBuiltIn(object, "Map")
+      ? object
+      : Object.entries(object);
     for (const [key, value] of properties) {
       if (value === undefined) continue;
       if (typeof key !== "string" && typeof key !== "number")
@@ -148,7 +150,7 @@ function isFileContent(value: object): value is Exclude<Content, string> {
 }
 
 function isList(value: unknown): value is Iterable<unknown> {
-  return Array.isArray(value) || value instanceof Set;
+  return Array.isArray(value) || isBuiltIn(value, "Set");
 }
 
 /** Whether a value is an object that does not become one entry. */
