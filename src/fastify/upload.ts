@@ -1,6 +1,7 @@
 import { PassThrough, type Readable } from "node:stream";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { MimeError, misuse, quote } from "../core/error.js";
+import { openRequest } from "../http/open-request.js";
 import { receive } from "../node/receive.js";
 import type { OfferedFile, StoredForm } from "../node/stored-form.js";
 import { Form } from "../rfc7578/form.js";
@@ -48,7 +49,7 @@ export class Upload {
         "body-consumed",
       );
     }
-    for await (const part of parseStream(this.#source, this.#readOptions())) {
+    for await (const part of parseStream(...openRequest(this.#source, this.#readOptions()))) {
       if (part.kind === "field" || (await this.#accepts(part))) yield part;
     }
   }

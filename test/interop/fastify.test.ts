@@ -288,6 +288,17 @@ describe.each([
       },
     );
 
+    test("include decompress, whether a route stores or streams", async () => {
+      const { app } = await setUp(Fastify, { decompress: true });
+      app.post("/", async ({ body }) => body);
+      app.post("/stream", STREAMING, listParts);
+      const body = render({ a: "1" });
+      const headers = { "content-type": body.contentType, "content-encoding": "gzip" };
+      const request = { method: "POST", headers, payload: gzipSync(await body.bytes()) };
+      expect((await app.inject({ ...request, url: "/" })).json()).toEqual({ a: "1" });
+      expect((await app.inject({ ...request, url: "/stream" })).json()).toEqual(["a=1"]);
+    });
+
     test("hold only in the scope that registers the plugin", async () => {
       const app = Fastify();
       app.register(async (scope) => {
