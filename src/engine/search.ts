@@ -1,6 +1,7 @@
-import { DASH, LF } from "../core/bytes.js";
+import { LF } from "../core/bytes.js";
 import { native, type NativeBytes, nativeView } from "../core/native.js";
-import { BLOCK, isHit, load, lookAt, MAX_NEEDLE, probe, skipBlocks } from "./probe.js";
+import { BLOCK, probeInLanes } from "./lanes.js";
+import { isHit, load, MAX_NEEDLE, probe } from "./probe.js";
 
 /** Most parts end within this many bytes, before a call into the runtime would pay. */
 const NEARBY = 2048;
@@ -14,13 +15,23 @@ const MAX_SPAN = 2 ** 30;
 export function search(bytes: Uint8Array, from: number, needle: Uint8Array): number {
   if (bytes.length > MAX_SPAN) return searchSpans(bytes, from, needle);
   load(needle);
-  const last = bytes.length - 2;
-  let found =
-    last - from > 2 * NEARBY ? searchLong(bytes, from, needle) : probe(bytes, from, last, needle);
-  if (found >= 0 || last + 1 < from) return found;
-  // What is cut off covers the last pair, or is only its LF.
-  if (last >= from && isHit(bytes, last)) found = lookAt(bytes, from, last, needle);
-  return found < 0 && bytes[last + 1] === LF ? last + 1 : found;
+  const { length } = bytes;
+  const found =
+    length - from > 2 * NEARBY
+      ? searchLong(bytes, from, needle)
+      : probe(bytes, from, length, needle);
+  return found >= 0 || from >= length ? found : cutOff(bytes, from, needle);
+}
+
+/** What is cut off covers the last pair, or is only its LF. */
+function cutOff(bytes: Uint8Array, from: number, needle: Uint8Array): number {
+  let start = bytes.length - 1;
+  if (bytes[start] === LF) return start;
+  if (start === from || !isHit(bytes, start - 1)) return -1;
+  for (from = Math.max(from, bytes.length - needle.length); bytes[start] !== LF;)
+    if (--start < from) return -1;
+  for (let at = bytes.length - 1; at > start; at--) if (bytes[at] !== needle[at - start]) return -1;
+  return start;
 }
 
 function searchSpans(bytes: Uint8Array, from: number, needle: Uint8Array): number {
@@ -33,7 +44,6 @@ function searchSpans(bytes: Uint8Array, from: number, needle: Uint8Array): numbe
 
 /** Finds each whole needle. The faster ways cost more to start, so they wait until a part proves long. */
 function searchLong(bytes: Uint8Array, from: number, needle: Uint8Array): number {
-  const stop = bytes.length - 2;
   // A part that goes on at a chunk's start has shown itself to be a long one.
   const isNew = from >= MAX_NEEDLE;
   if (isNew) {
@@ -41,19 +51,15 @@ function searchLong(bytes: Uint8Array, from: number, needle: Uint8Array): number
     if (found >= 0) return found;
     from += NEARBY - needle.length;
   }
-  if (native) {
-    const view = nativeView(native, bytes);
-    from = firstChance(view, from, needle);
-    if (from < 0) return -1;
-    if (startsInDashes(bytes, from)) return view.indexOf(needle, from);
-  }
+  if (native) from = firstChance(nativeView(native, bytes), from, needle);
+  if (from < 0) return -1;
   if (isNew) {
     // Lanes would run into the parts that follow.
-    const found = probe(bytes, from, Math.min(from + BLOCK, stop), needle);
-    if (found >= 0 || from + BLOCK >= stop) return found;
+    const found = probe(bytes, from, Math.min(from + BLOCK, bytes.length), needle);
+    if (found >= 0 || from + BLOCK >= bytes.length) return found;
     from += BLOCK - needle.length;
   }
-  return probe(bytes, skipBlocks(bytes, from, needle), stop, needle);
+  return probeInLanes(bytes, from, needle);
 }
 
 /**
@@ -68,13 +74,4 @@ function firstChance(bytes: NativeBytes, from: number, needle: Uint8Array): numb
     from = first - place;
   }
   return from;
-}
-
-/** Among dashes every probe hits, and has many places to try. */
-function startsInDashes(bytes: Uint8Array, from: number): boolean {
-  let dashes = 0;
-  for (let at = Math.min(from + 256, bytes.length - 1); at > from; at -= 31) {
-    if (bytes[at] === DASH) dashes++;
-  }
-  return dashes > 5;
 }

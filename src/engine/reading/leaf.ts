@@ -34,6 +34,12 @@ export class Leaf {
     return this.#decoder === undefined && this.#scanner.isLastContent;
   }
 
+  /** After `data`: the content in one piece. */
+  get chunk(): Uint8Array {
+    const { bytes, start, stop } = this;
+    return stop - start === bytes.length ? bytes : this.#scanner.input.view(start, stop);
+  }
+
   /** Starts a leaf whose content follows the current token. */
   begin(decoding: Decoding | undefined, limit: "fieldBytes" | "fileBytes"): "part" {
     this.offset = this.#scanner.endOffset;

@@ -52,8 +52,6 @@ export class PartStream<R extends Reader<unknown>, Item extends object>
   #gathered: ByteBuilder | undefined;
   #closed = false;
   #releasing: Promise<void> | undefined;
-  #viewed: Uint8Array | undefined;
-  #memory: ArrayBufferLike | undefined;
   #failure: { readonly error: unknown } | undefined;
 
   constructor(
@@ -133,12 +131,7 @@ export class PartStream<R extends Reader<unknown>, Item extends object>
   #nextChunk(part: object | undefined): IteratorResult<Uint8Array, undefined> | typeof WAIT {
     const step = this.#stepInside(part);
     if (step !== "data") return step === "more" ? WAIT : DONE;
-    const { bytes, start, stop } = this.#reader!.leaf;
-    if (stop - start === bytes.length) return { value: bytes, done: false };
-    // Asking a chunk for its memory costs as much as the view, and small files share a chunk.
-    if (bytes !== this.#viewed) this.#memory = (this.#viewed = bytes).buffer;
-    const value = new Uint8Array(this.#memory!, bytes.byteOffset + start, stop - start);
-    return { value, done: false };
+    return { value: this.#reader!.leaf.chunk, done: false };
   }
 
   #gather<Value>(part: object | undefined, finish: Finish<Value>): Value | typeof WAIT {
@@ -155,7 +148,7 @@ export class PartStream<R extends Reader<unknown>, Item extends object>
         this.#stepInside(part);
         return finish(bytes, start, stop, false);
       }
-      (this.#gathered ??= new ByteBuilder()).append(bytes.subarray(start, stop));
+      (this.#gathered ??= new ByteBuilder()).append(leaf.chunk);
     }
     const gathered = this.#gathered;
     return gathered

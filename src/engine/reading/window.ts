@@ -29,6 +29,7 @@ export class Window {
   #isBridge = false;
   #next: Uint8Array | undefined;
   #borrowed = 0;
+  #buffer: ArrayBufferLike | undefined;
   #words: DataView | undefined;
   #blanksFrom = -1;
   #blanksTo = -1;
@@ -36,7 +37,17 @@ export class Window {
   /** The same memory as `bytes`, to compare four at a time. */
   get words(): DataView {
     const { bytes } = this;
-    return (this.#words ??= new DataView(bytes.buffer, bytes.byteOffset, bytes.length));
+    return (this.#words ??= new DataView(
+      (this.#buffer ??= bytes.buffer),
+      bytes.byteOffset,
+      bytes.length,
+    ));
+  }
+
+  /** A plain view of some of `bytes`. Asking them for their memory costs as much, so that is done once. */
+  view(start: number, end: number): Uint8Array {
+    const { bytes } = this;
+    return new Uint8Array((this.#buffer ??= bytes.buffer), bytes.byteOffset + start, end - start);
   }
 
   /** The end of the blanks at `start`. A long run is not read again with each chunk. */
@@ -87,7 +98,7 @@ export class Window {
     this.base += advance;
     this.position = 0;
     this.#isBridge = isBridge;
-    this.#words = undefined;
+    this.#buffer = this.#words = undefined;
   }
 
   /** Shows the bytes that are kept, and after them `loan[start..end)`. */

@@ -38,7 +38,7 @@ export class FormBuilder implements Collector<Form<FormFile<Uint8Array<ArrayBuff
       } else if (step === "data") {
         const draft = drafts[drafts.length - 1]!;
         draft.size += leaf.stop - leaf.start;
-        draft.decoded?.append(leaf.bytes.subarray(leaf.start, leaf.stop));
+        draft.decoded?.append(leaf.chunk);
       }
     }
   }

@@ -1,16 +1,19 @@
 import { fromByteString } from "../../core/text.js";
 
-/** A fixed text of at least four ASCII characters, which is compared four bytes at a time. */
+/**
+ * A fixed text of at least eight ASCII characters, none of them NUL or DEL. It is compared eight bytes at
+ * a time, as floats: such bytes are never zero or NaN, so only the same bytes give the same number.
+ */
 export class Literal {
   readonly length: number;
-  /** The last word overlaps the one before it, unless the length is a multiple of four. */
-  readonly #words: Int32Array;
+  /** The last word overlaps the one before it, unless the length is a multiple of eight. */
+  readonly #words: Float64Array;
 
   constructor(text: string) {
     const bytes = new DataView(fromByteString(text).buffer);
     this.length = text.length;
-    this.#words = Int32Array.from({ length: Math.ceil(text.length / 4) }, (_, index) =>
-      bytes.getInt32(Math.min(index * 4, text.length - 4), true),
+    this.#words = Float64Array.from({ length: Math.ceil(text.length / 8) }, (_, index) =>
+      bytes.getFloat64(Math.min(index * 8, text.length - 8), true),
     );
   }
 
@@ -19,7 +22,8 @@ export class Literal {
     if (at + this.length > size) return false;
     const words = this.#words;
     const last = words.length - 1;
-    for (let i = 0; i < last; i++) if (input.getInt32(at + i * 4, true) !== words[i]) return false;
-    return input.getInt32(at + this.length - 4, true) === words[last];
+    for (let i = 0; i < last; i++)
+      if (input.getFloat64(at + i * 8, true) !== words[i]) return false;
+    return input.getFloat64(at + this.length - 8, true) === words[last];
   }
 }

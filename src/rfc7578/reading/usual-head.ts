@@ -8,13 +8,13 @@ import { Literal } from "./literal.js";
 
 const NAME = /* @__PURE__ */ new Literal('Content-Disposition: form-data; name="');
 const FILENAME = /* @__PURE__ */ new Literal('; filename="');
-const TYPE = /* @__PURE__ */ new Literal("Content-Type: ");
+const TYPE = "Content-Type: ";
 const PERCENT = 0x25;
 /** Longer values take the general path, which holds them to the limit as it goes. */
 const MAX_VALUE = 512;
 
 interface KnownType extends DeclaredType {
-  /** Its text and the line end. */
+  /** The whole header, with its line end. */
   readonly line: Literal;
   /** For the type's own charset. */
   readonly decode: Decode | undefined;
@@ -59,8 +59,6 @@ export function takeUsualHead(scanner: Scanner, fallback: Decode): EntryHead | u
   let type: KnownType | undefined;
   at = end + 3;
   if (!endsLine(bytes, at)) {
-    if (!TYPE.standsAt(words, size, at)) return undefined;
-    at += TYPE.length;
     type = lastType?.line.standsAt(words, size, at) ? lastType : typeAt(bytes, at);
     if (!type || !endsLine(bytes, (at += type.line.length))) return undefined;
   }
@@ -91,17 +89,19 @@ function closingQuote(bytes: Uint8Array, at: number): number {
   return -1;
 }
 
-/** The type that fills the rest of the line, if it is flawless and no multipart. */
+/** The type that this line gives, if it is flawless and no multipart. */
 function typeAt(bytes: Uint8Array, start: number): KnownType | undefined {
   const limit = Math.min(bytes.length, start + MAX_VALUE);
   let end = start;
   while (end < limit && bytes[end]! >= 0x20 && bytes[end]! < 0x7f) end++;
   if (!endsLine(bytes, end)) return undefined;
-  const text = toByteString(bytes, start, end);
-  return (lastType = knownTypes.get(text) ?? learn(text));
+  const line = toByteString(bytes, start, end);
+  if (!line.startsWith(TYPE)) return undefined;
+  return (lastType = knownTypes.get(line) ?? learn(line));
 }
 
-function learn(text: string): KnownType | undefined {
+function learn(line: string): KnownType | undefined {
+  const text = line.slice(TYPE.length);
   let defects = 0;
   const type = readContentType(text, { report: () => defects++, charsets: platformCharsets });
   if (!type || defects > 0 || type.type === "multipart") return undefined;
@@ -109,7 +109,7 @@ function learn(text: string): KnownType | undefined {
   const decode = charset === undefined ? undefined : platformCharsets(charset);
   if (charset !== undefined && !decode) return undefined;
   if (knownTypes.size === MAX_KNOWN_TYPES) knownTypes.clear();
-  const known = { type, text, line: new Literal(`${text}\r\n`), decode };
-  knownTypes.set(text, known);
+  const known = { type, text, line: new Literal(`${line}\r\n`), decode };
+  knownTypes.set(line, known);
   return known;
 }

@@ -7,7 +7,7 @@ import { latin1 } from "../../support/bytes.js";
 test("a literal stands where startsWith finds it, whichever byte is changed or cut off", () => {
   fc.assert(
     fc.property(
-      fc.string({ minLength: 4, maxLength: 41, size: "max" }),
+      fc.string({ minLength: 8, maxLength: 41, size: "max" }),
       fc.string({ maxLength: 3 }),
       (text, before) => {
         const literal = new Literal(text);
