@@ -57,6 +57,9 @@ export async function toHttpPart(
   if (!isRequest(message) && wasDecoded(message, body)) headers.delete("content-encoding");
   if (statesLength(message, body)) headers.set("content-length", String(body.length));
   else if (isRequest(message)) headers.delete("content-length");
+  // Google's client for Python cannot read a response without any header.
+  if (!isRequest(message) && headers.keys().next().done)
+    headers.set("date", new Date().toUTCString());
 
   const fields = [...headers].map(([name, value]) => `${capitalise(name)}: ${value}\r\n`);
   return new Part(concat([fromByteString(`${startLine}\r\n${fields.join("")}\r\n`), body]), {

@@ -62,7 +62,7 @@ test("a given target is sent as it is, and cannot add a line", async () => {
 });
 
 test.for([
-  [{ status: 204 }, "HTTP/1.1 204 No Content"],
+  [{ status: 204, headers: { vary: "*" } }, "HTTP/1.1 204 No Content\r\nVary: *"],
   [{ status: 418 }, "HTTP/1.1 418 Client Error\r\nContent-Length: 0"],
   [
     { statusText: "Fine", headers: { "content-length": "7" } },
@@ -85,6 +85,12 @@ test.for([
     expect(await written(new Response(null, init))).toBe(`${head}\r\n\r\n`);
   },
 );
+
+test("a response never goes without a header", async () => {
+  expect(await written(new Response(null, { status: 204 }))).toMatch(
+    /^.+\r\nDate: .+ GMT\r\n\r\n$/,
+  );
+});
 
 test("Content-Encoding stays only while the body is still compressed", async () => {
   const compressed = gzipSync("hello");
@@ -156,7 +162,11 @@ const response = fc.tuple(fc.constantFrom(200, 204, 299, 304, 599), headers, bod
 
 async function essentials(message: Request | Response) {
   const { start, headers, body } = await describeHttp(message);
-  return { start, headers: { ...headers, "content-length": undefined }, body: body ?? "" };
+  return {
+    start,
+    headers: { ...headers, "content-length": undefined, date: undefined },
+    body: body ?? "",
+  };
 }
 
 test("any batch reads back strictly, with its change set and Content-IDs", () => {
