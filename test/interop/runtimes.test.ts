@@ -27,6 +27,7 @@ const EXPECTED = {
     read: message,
     isLossless: true,
   },
+  pieces: [file[1], file[1], file[1]],
   charsets: ["€ café", "мир", "日本", "日本", "똠"],
   formCharsets: ["똠", "嘅", "①"],
 };

@@ -1,6 +1,15 @@
 // Runs unchanged on every runtime, and reports what came back.
 import { rfc5322, rfc7578 } from "partwise";
-import { readForm, toRequestInit } from "partwise/http";
+import {
+  readForm,
+  toRequestInit,
+  readRanges,
+  readRequest,
+  readResponse,
+  toHttpPart,
+  toRangeResponse,
+} from "partwise/http";
+import { joinFragments, splitMessage } from "partwise/mail";
 
 /** The same bytes as the test makes for itself. */
 const content = Uint8Array.from({ length: 3_000_001 }, (_, i) => (i * i + (i >> 8)) % 251);
@@ -63,6 +72,28 @@ async function email() {
   };
 }
 
+/** The content, after it has gone through a batch, through ranges and through fragments. */
+async function pieces() {
+  const url = "https://example.com/a";
+  const request = await readRequest(
+    await toHttpPart(new Request(url, { method: "PUT", body: content })),
+  );
+  const response = await readResponse(await toHttpPart(new Response(request.body)));
+
+  const ranged = new Uint8Array(content.length);
+  for (const range of ["bytes=2000000-,0-999999", "bytes=1000000-1999999"]) {
+    const answer = toRangeResponse(new Request(url, { headers: { range } }), new Blob([content]));
+    for await (const piece of readRanges(answer)) ranged.set(await piece.bytes(), piece.offset);
+  }
+
+  const mail = rfc5322.render({ attachments: [{ filename: "a.bin", content }] });
+  const fragments = await splitMessage(mail, { maxBytes: 1_000_000 });
+  const joined = joinFragments(fragments.map((fragment) => rfc5322.parse(fragment.bytesSync())));
+  return Promise.all(
+    [await response.arrayBuffer(), ranged, joined.attachments[0].content].map(sha256),
+  );
+}
+
 function legacyText(charset, encoded) {
   const head = `Content-Type: text/plain; charset=${charset}\r\nContent-Transfer-Encoding: quoted-printable`;
   return rfc5322.parse(`${head}\r\n\r\n${encoded}`).text;
@@ -79,6 +110,7 @@ export async function roundTrip() {
   return {
     form: await form(),
     email: await email(),
+    pieces: await pieces(),
     charsets: [
       legacyText("windows-1252", "=80 caf=E9"),
       legacyText("koi8-r", "=CD=C9=D2"),
