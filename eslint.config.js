@@ -21,6 +21,7 @@ const LAYERS = [
 ];
 const PACKAGES = {
   core: ["mime/", "@exodus/bytes/"],
+  rfc5322: ["@exodus/bytes/"],
   node: ["node:"],
   multer: ["node:", "express$"],
   fastify: ["node:", "fastify$"],

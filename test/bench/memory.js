@@ -11,12 +11,14 @@ const CASES = {
   "mailbox-read-large": "Read a mailbox with attachments of up to 10 MiB",
 };
 
-/** The peak resident MiB of a fresh process, with default settings, for 1 GiB and for 10 GiB. */
+/** The peak resident MiB of a fresh process, with default settings, for 1 GiB and for several. */
 export function* measureMemory() {
   for (const [name, title] of Object.entries(CASES)) {
-    const [small, large] = ["1", "10"].map((size) =>
+    // Every message of a mailbox is parsed, which takes minutes for 10 GiB.
+    const gibibytes = name.startsWith("mailbox") ? 5 : 10;
+    const [small, large] = ["1", `${gibibytes}`].map((size) =>
       Number(execFileSync(process.execPath, [SCRIPT, name, size], { timeout: 600_000 })),
     );
-    yield { title, small, large };
+    yield { title, small, large, gibibytes };
   }
 }

@@ -1,12 +1,16 @@
-/** Checks and times one workload in this process, and prints the result as JSON. */
+/**
+ * Checks and times one workload in this process, and prints the result as JSON. The arguments are
+ * its group, its id, and the contestants, if not all are to run.
+ */
 import process from "node:process";
 import { peerOf } from "./settings.js";
 import { race } from "./timing.js";
 import { loadGroup } from "./workloads/index.js";
 
-const [group, id] = process.argv.slice(2);
+const [group, id, ...chosen] = process.argv.slice(2);
 const workload = (await loadGroup(group)).find((candidate) => candidate.id === id);
-const contestants = await workload.setUp();
+const all = await workload.setUp();
+const contestants = all.filter(({ name }) => chosen.length === 0 || chosen.includes(name));
 
 const correct = [];
 for (const contestant of contestants) {
@@ -22,5 +26,5 @@ const peersOf = (some) => new Set(some.map(({ name }) => peerOf(name)));
 const wrong = [...peersOf(contestants)].filter((peer) => !peersOf(correct).has(peer));
 
 const times = await race(correct);
-for (const contestant of contestants) contestant.close?.();
+for (const contestant of all) contestant.close?.();
 console.log(JSON.stringify({ times, wrong }));

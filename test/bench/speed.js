@@ -1,5 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { peerOf } from "./settings.js";
+import { FAR_BEHIND } from "./timing.js";
 import { GROUPS, loadGroup } from "./workloads/index.js";
 
 /** Keeps freed memory in the process, so that no contestant is timed on the machine's page faults. */
@@ -24,8 +26,8 @@ export function runScript(command, name, ...args) {
   return JSON.parse(output);
 }
 
-function measure(command, group, { id, title, target }) {
-  const { times, wrong } = runScript(command, "run-workload.js", group, id);
+function measure(command, group, { id, title, target }, chosen = []) {
+  const { times, wrong } = runScript(command, "run-workload.js", group, id, ...chosen);
   const ours = times.find(({ name }) => name === "partwise");
   const peers = times
     .filter((time) => time !== ours && !time.isLimit)
@@ -34,12 +36,23 @@ function measure(command, group, { id, title, target }) {
   return { id, title, target, ours, peers, limit, wrong, ratio: peers[0].median / ours.median };
 }
 
+/** Who runs in the further processes: we, and each peer's faster setting unless it is far behind. */
+function finalists({ ours, peers, limit }) {
+  const near = peers.filter(({ median }) => median < peers[0].median * FAR_BEHIND);
+  const isFaster = (time) => time === near.find(({ name }) => peerOf(name) === peerOf(time.name));
+  return [ours, ...near.filter(isFaster), ...(limit ? [limit] : [])].map(({ name }) => name);
+}
+
 export async function* measureSpeed(command, isChosen, processes = PROCESSES) {
   for (const group of GROUPS) {
     for (const workload of (await loadGroup(group)).filter(isChosen)) {
-      const runs = Array.from({ length: processes }, () => measure(command, group, workload));
+      const first = measure(command, group, workload);
+      const runs = [first];
+      while (runs.length < processes)
+        runs.push(measure(command, group, workload, finalists(first)));
       runs.sort((a, b) => a.ratio - b.ratio);
-      yield { ...runs[processes >> 1], lowest: runs[0].ratio, highest: runs.at(-1).ratio };
+      const range = { lowest: runs[0].ratio, highest: runs.at(-1).ratio };
+      yield { ...runs[processes >> 1], ...range, field: first.peers, wrong: first.wrong };
     }
   }
 }

@@ -21,8 +21,9 @@ function peerWins(runtime, rows, detail) {
 }
 
 /** One line with every contestant, for the terminal. */
-export function speedLine({ id, ratio, ours, peers, limit, wrong }) {
-  const all = [ours, ...peers, ...(limit ? [limit] : [])].map(
+export function speedLine({ id, ratio, ours, peers, field, limit, wrong }) {
+  const dropped = field.filter(({ name }) => !peers.some((peer) => peer.name === name));
+  const all = [ours, ...peers, ...dropped, ...(limit ? [limit] : [])].map(
     (time) => `${time.name} ${timed(time)}`,
   );
   return `${id}: ${times(ratio)} (${[...all, ...wrong.map((name) => `${name} wrong`)].join(", ")})`;
@@ -88,12 +89,12 @@ export function startUpTable(rows) {
 }
 
 export function memoryTable(rows) {
-  const body = rows.map(({ title, small, large }) => [
+  const body = rows.map(({ title, small, large, gibibytes }) => [
     title,
     `${Math.round(small)} MiB`,
-    `${Math.round(large)} MiB`,
+    `${Math.round(large)} MiB for ${gibibytes} GiB`,
   ]);
-  return table(["Streaming", "1 GiB", "10 GiB"], body);
+  return table(["Streaming", "1 GiB", "More"], body);
 }
 
 export function multerMemoryTable(rows) {

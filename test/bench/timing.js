@@ -4,7 +4,7 @@ const WARM_UP_MS = 400;
 /** These are all that a slow contestant gets, or a peer that is far behind the fastest one. */
 const FIRST_ROUNDS = 5;
 const SLOW_MS = 150;
-const FAR_BEHIND = 1.5;
+export const FAR_BEHIND = 1.5;
 
 let kept;
 

@@ -1,7 +1,7 @@
 import { CR, LF } from "../../core/bytes.js";
 import type { Decoder } from "../../core/decoders/decoders.js";
-import { decoders } from "../../core/decoders/tables.js";
 import { Utf8Check } from "../../core/utf8-check.js";
+import { decoders } from "./charset-tables.js";
 import { markedUtf16 } from "./charsets.js";
 import { BEYOND_DOUBT, isMostlyUtf8 } from "./guesses.js";
 

@@ -1,6 +1,6 @@
 import { type Charsets, type Decode, decodeUnlabelled } from "../../core/charset.js";
-import { decoders } from "../../core/decoders/tables.js";
 import { decodeUtf8, fromByteString, toByteString } from "../../core/text.js";
+import { decoders } from "./charset-tables.js";
 import { decodeUtf7 } from "./utf7.js";
 
 /** Labels that mailers use and WHATWG lacks, matched without their punctuation and any "x-". */

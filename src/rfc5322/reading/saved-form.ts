@@ -1,8 +1,8 @@
 import { concat, EMPTY, LF } from "../../core/bytes.js";
 import type { Decoder } from "../../core/decoders/decoders.js";
-import { decoders } from "../../core/decoders/tables.js";
 import type { Report } from "../../core/defects.js";
 import { encodeUtf8, fromByteString, toByteString } from "../../core/text.js";
+import { decoders } from "./charset-tables.js";
 import { markedUtf16 } from "./charsets.js";
 
 /** Two lines of the greatest length (RFC 5322 §2.1.1). */
