@@ -1,5 +1,5 @@
 import type { Progress } from "partwise";
-import { HttpError, upload, type UploadOptions } from "partwise/http";
+import { HttpError, toRequestInit, upload, type UploadOptions } from "partwise/http";
 import { Multipart, Part, render as renderMultipart } from "partwise/rfc2046";
 import { read, render } from "partwise/rfc7578";
 import { describe, expect, test, vi } from "vitest";
@@ -56,6 +56,13 @@ describe("the request", () => {
       headers: { ...body.headers, "x-a": "1" },
       size: body.length,
     });
+  });
+
+  test("a Content-Encoding is left out, unless a hook may apply it", async () => {
+    const headers = { "content-encoding": "gzip" };
+    const url = await echo();
+    expect((await sent(url, {}, { headers })).headers).not.toMatchObject(headers);
+    expect((await sent(url, {}, { headers, fetch })).headers).toMatchObject(headers);
   });
 
   test("a query is added without respelling the URL's own", async () => {
@@ -124,6 +131,7 @@ describe("failures", () => {
     const error = (await rejected(upload(url, { f: blocks(1) }), "http-status")) as HttpError;
     expect(error).toBeInstanceOf(HttpError);
     expect([error.status, error.response.headers.get("x-why")]).toEqual([status, "no"]);
+    expect(error.expose).toBe(false);
   });
 
   test.each([200, 100_000])(
@@ -222,6 +230,15 @@ describe("the fetch hook", () => {
     const f = blocks(400);
     const response = await upload(await failOnce(), { f }, { fetch: retry });
     expect([await response.text(), f.open]).toEqual([`token ${f.size}`, 0]);
+  });
+
+  test.for([307, 308])("can follow a %i with a body in memory", async (status) => {
+    const location = await echo();
+    const url = await serve((_, response) => response.writeHead(status, { location }).end());
+    const body = render({ f: BLOCK });
+    const follow: UploadOptions["fetch"] = (url, init) => fetch(url, { ...init, redirect: "follow" });
+    expect((await sent(url, body, { fetch: follow })).size).toBe(body.length);
+    expect((await (await follow(url, toRequestInit(body))).json()).size).toBe(body.length);
   });
 
   test("cannot send a one-shot stream again", async () => {

@@ -20,6 +20,7 @@ const expected = (streamed: string) => ({
   requestInit: streamed,
   refused: "http-status 401",
   redirected: "unexpected-redirect 307",
+  followed: SIZED,
   short: "size-mismatch 500",
   response: "é",
 });

@@ -17,6 +17,8 @@ import { startHost } from "./start.js";
 const ON_NODE = ["node:http", "Express", "Fastify", "Koa"];
 const WEB_ON_NODE = ["Hono", "h3", "SvelteKit", "React Router"];
 
+const ignore = () => undefined;
+
 const form = (size: number, title = "Hi") =>
   render({ file: new Uint8Array(size), title }, { boundary: "b0" }).bytesSync();
 
@@ -72,7 +74,8 @@ describe.each([...ON_NODE, "node:http2", ...WEB_ON_NODE, "Bun", "Deno", "workerd
             agent: new Agent({ keepAlive: true }),
           });
       const vanish = () => void (session ?? client).destroy();
-      client.on("error", () => undefined);
+      // Some hosts close the connection behind an early answer, when the client is done with its socket.
+      client.on("error", ignore).on("socket", (socket) => socket.on("error", ignore));
       onTestFinished(vanish);
       async function answer() {
         const [response] = await once(client, "response");
