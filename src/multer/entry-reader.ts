@@ -90,9 +90,20 @@ function lastSegment(path: string): string {
   return segment === "." || segment === ".." ? "" : segment;
 }
 
+/** multer passes over a part that has a name but is not `form-data`. */
+export function isForeign({ head: { disposition } }: StreamedEntry): boolean {
+  return (
+    disposition !== undefined &&
+    disposition.type !== "form-data" &&
+    disposition.parameters.has("name")
+  );
+}
+
 /** A file as a filter first sees it. */
 export function describeFile(entry: StreamedEntry, fieldname: string, originalname: string): File {
-  const sent = entry.headers.get("content-transfer-encoding")?.toLowerCase() ?? "7bit";
+  // A head in the usual spelling has no such header, and making its list would cost more than the file.
+  const header = entry.head.received?.headers.get("content-transfer-encoding");
+  const sent = header?.toLowerCase() ?? "7bit";
   // The parser has undone these, so an app that looks here must not decode again.
   const encoding = sent === "base64" || sent === "quoted-printable" ? "binary" : sent;
   return { fieldname, originalname, encoding, mimetype: entry.contentType.mediaType } as File;

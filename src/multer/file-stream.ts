@@ -1,17 +1,16 @@
 import { WriteStream } from "node:fs";
 import { Readable, type Writable } from "node:stream";
 import { ignore } from "../core/defects.js";
+import type { Content } from "./content.js";
 
 /** `file.stream`: a file's content, written by the parser as fast as an engine reads it. */
-export class FileStream extends Readable {
-  /** Whether the file was beyond `limits.fileSize`. The stream has then emitted `limit`. */
+export class FileStream extends Readable implements Content {
   truncated = false;
   #isComplete = false;
   #isUnwanted = false;
   #wake: (() => void) | undefined;
   readonly #destinations: NodeJS.WritableStream[] = [];
 
-  /** Gives a promise if the reader is behind, which is fulfilled once it has caught up or left. */
   supply(chunk: Uint8Array): Promise<void> | undefined {
     if (this.destroyed || this.push(chunk)) return undefined;
     const caughtUp = new Promise<void>((resolve) => (this.#wake = resolve));
@@ -24,13 +23,17 @@ export class FileStream extends Readable {
     this.push(null);
   }
 
-  /** The engine has answered. If it has not even begun to read, the form must not wait for it. */
+  truncate(): void {
+    this.truncated = true;
+    this.emit("limit");
+    this.complete();
+  }
+
   release(): void {
     this.#isUnwanted = true;
     this.#closeIfDeserted();
   }
 
-  /** Fails the stream, unless all of its content has arrived. */
   interrupt(error: unknown): void {
     if (this.#isComplete || this.destroyed) return;
     // `pipe` passes on no error, so an engine that listens for none (one listener is ours) would

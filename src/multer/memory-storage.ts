@@ -1,28 +1,70 @@
+import type { Content } from "./content.js";
 import type { StorageEngine } from "./types.js";
+
+type HandleFile = Parameters<StorageEngine["_handleFile"]>;
 
 /** An engine that gives each file's content as `file.buffer`. Set `limits.fileSize` with it. */
 export function memoryStorage(): StorageEngine {
-  return new MemoryStorage();
+  return { _handleFile: handleFile, _removeFile: removeFile };
 }
 
-class MemoryStorage implements StorageEngine {
-  _handleFile(...[, { stream }, callback]: Parameters<StorageEngine["_handleFile"]>): void {
-    const chunks: Buffer[] = [];
-    stream.on("data", (chunk: Buffer) => chunks.push(chunk));
-    stream.on("end", () => {
-      let buffer: Buffer;
-      try {
-        // The chunks are let go, since the stream and its listeners live as long as the request.
-        buffer = Buffer.concat(chunks.splice(0));
-      } catch (error) {
-        return callback(error);
-      }
-      callback(null, { buffer, size: buffer.length });
-    });
+function handleFile(...[, { stream }, callback]: HandleFile): void {
+  const content = new GatheredContent(callback);
+  stream.on("data", (chunk: Buffer) => content.supply(chunk));
+  stream.on("end", () => content.complete());
+}
+
+function removeFile(...[, file, callback]: Parameters<StorageEngine["_removeFile"]>): void {
+  Reflect.deleteProperty(file, "buffer");
+  callback(null);
+}
+
+/** Whether all that the engine would do with a stream is to fill a {@link GatheredContent}. */
+export function onlyGathers(storage: StorageEngine): boolean {
+  return storage._handleFile === handleFile;
+}
+
+/** Makes one `Buffer` of a file. The parser can fill it directly, which saves a stream. */
+export class GatheredContent implements Content {
+  truncated = false;
+  destroyed = false;
+  errored: unknown;
+  readonly #callback: HandleFile[2];
+  #chunks: Uint8Array[] = [];
+
+  constructor(callback: HandleFile[2]) {
+    this.#callback = callback;
   }
 
-  _removeFile(...[, file, callback]: Parameters<StorageEngine["_removeFile"]>): void {
-    Reflect.deleteProperty(file, "buffer");
-    callback(null);
+  supply(chunk: Uint8Array): undefined {
+    this.#chunks.push(chunk);
+  }
+
+  complete(): void {
+    if (this.destroyed) return;
+    let buffer: Buffer;
+    try {
+      buffer = Buffer.concat(this.#chunks);
+    } catch (error) {
+      return this.#callback(error);
+    } finally {
+      this.release();
+    }
+    this.#callback(null, { buffer, size: buffer.length });
+  }
+
+  truncate(): void {
+    this.truncated = true;
+    this.complete();
+  }
+
+  interrupt(error: unknown): void {
+    if (!this.destroyed) this.errored = error;
+    this.release();
+  }
+
+  release(): void {
+    this.destroyed = true;
+    this.#chunks = [];
   }
 }

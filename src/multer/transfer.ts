@@ -1,7 +1,9 @@
 import { annotate, ask, attempt } from "./callbacks.js";
+import type { Content } from "./content.js";
 import { overLimit } from "./error.js";
 import type { Place } from "./file-list.js";
 import { FileStream } from "./file-stream.js";
+import { GatheredContent, onlyGathers } from "./memory-storage.js";
 import type { File, Options, Request, StorageEngine } from "./types.js";
 
 /** What a transfer needs of its request. */
@@ -13,7 +15,6 @@ export interface TransferHost {
 
 /** One file's way through the filter into the engine, and out again if the request fails. */
 export class Transfer {
-  readonly stream: FileStream;
   /** Fulfilled once the file is skipped, or the engine has answered. */
   readonly settled: Promise<void>;
   readonly #host: TransferHost;
@@ -22,6 +23,8 @@ export class Transfer {
   /** `abandoned`: the request has failed without waiting for the engine. */
   #state: "filtering" | "storing" | "abandoned" | "settled" = "filtering";
   #settle!: () => void;
+  #stream: FileStream | undefined;
+  #gathered: GatheredContent | undefined;
   #stored: File | undefined;
   /** The removal of a file that the engine was still writing; it gives its error. */
   #earlyRemoval: Promise<unknown> | undefined;
@@ -31,8 +34,11 @@ export class Transfer {
     this.#file = file;
     this.#place = place;
     this.settled = new Promise((resolve) => (this.#settle = resolve));
-    this.stream = new FileStream({ highWaterMark: host.options.fileHwm || undefined });
-    this.stream.on("error", host.fail);
+  }
+
+  /** To be asked for after {@link start}, when it is known whether a stream is needed. */
+  get content(): Content {
+    return this.#gathered ?? this.#openStream();
   }
 
   start(): void {
@@ -43,7 +49,7 @@ export class Transfer {
       if (error) fail(error);
       else if (this.#state !== "filtering") return;
       else if (!isAccepted) this.#skip();
-      else if (this.stream.truncated) this.#refuseSize();
+      else if (this.#stream?.truncated) this.#refuseSize();
       else this.#store();
     };
     attempt(() => options.fileFilter?.(request, this.#file, decide), fail);
@@ -51,9 +57,7 @@ export class Transfer {
 
   /** Ends a file that is too large. That is no failure if the filter goes on to skip it. */
   truncate(): void {
-    this.stream.truncated = true;
-    this.stream.emit("limit");
-    this.stream.complete();
+    this.content.truncate();
     if (this.#state !== "filtering") this.#refuseSize();
   }
 
@@ -63,14 +67,24 @@ export class Transfer {
    */
   async undo(error: unknown, gone: Promise<void>): Promise<unknown> {
     if (this.#state === "filtering") this.#skip();
-    this.stream.interrupt(error);
-    if (this.#state === "storing" && !this.stream.errored) await Promise.race([this.settled, gone]);
+    this.content.interrupt(error);
+    if (this.#state === "storing" && !this.content.errored)
+      await Promise.race([this.settled, gone]);
     if (this.#state !== "storing") return this.#stored && this.#remove(this.#stored);
 
     this.#state = "abandoned";
     this.#place.vacate();
     if (this.#file.path) this.#earlyRemoval = this.#remove(this.#file);
     return this.#earlyRemoval;
+  }
+
+  #openStream(): FileStream {
+    const { options, fail } = this.#host;
+    this.#stream ??= new FileStream({ highWaterMark: options.fileHwm || undefined }).on(
+      "error",
+      fail,
+    );
+    return this.#stream;
   }
 
   #refuseSize(): void {
@@ -80,16 +94,20 @@ export class Transfer {
   #skip(): void {
     this.#state = "settled";
     this.#place.vacate();
-    this.stream.destroy();
+    this.#openStream().destroy();
     this.#settle();
   }
 
   #store(): void {
     const { request, options } = this.#host;
     this.#state = "storing";
-    // Not enumerable, so that it stays out of `request.file`.
-    Object.defineProperty(this.#file, "stream", { value: this.stream, configurable: true });
     const answer = this.#takeAnswer.bind(this);
+    if (!this.#stream && onlyGathers(options.storage)) {
+      this.#gathered = new GatheredContent(answer);
+      return;
+    }
+    // Not enumerable, so that it stays out of `request.file`.
+    Object.defineProperty(this.#file, "stream", { value: this.#openStream(), configurable: true });
     attempt(() => options.storage._handleFile(request, this.#file, answer), answer);
   }
 
@@ -97,16 +115,16 @@ export class Transfer {
     const state = this.#state;
     this.#state = "settled";
     if (!error && state !== "settled") {
-      const file = { ...this.#file, ...info };
+      const file = Object.assign({}, this.#file, info);
       if (state === "abandoned") void this.#removeLate(file);
       else this.#stored = file;
     }
     if (state === "storing") {
-      if (this.#stored && !this.stream.truncated) this.#place.fill(this.#stored);
+      if (this.#stored && !this.content.truncated) this.#place.fill(this.#stored);
       else this.#place.vacate();
     }
     if (error) this.#host.fail(error);
-    this.stream.release();
+    this.content.release();
     this.#settle();
   }
 

@@ -2,7 +2,7 @@ import { parseStream } from "../rfc7578/parse.js";
 import type { StreamedEntry } from "../rfc7578/reading/streamed-entry.js";
 import { BodyBuilder } from "./body.js";
 import { annotate } from "./callbacks.js";
-import { describeFile, type EntryReader } from "./entry-reader.js";
+import { describeFile, type EntryReader, isForeign } from "./entry-reader.js";
 import { overLimit, translate } from "./error.js";
 import { FileList, type Selection } from "./file-list.js";
 import type { ResolvedLimits } from "./limits.js";
@@ -126,20 +126,20 @@ export class Upload implements TransferHost {
 
   async #readFile(entry: StreamedEntry, file: File): Promise<void> {
     const transfer = new Transfer(this, file, this.#files.reserve(file));
-    const { stream } = transfer;
     this.#transfers.push(transfer);
     transfer.start();
+    const { content } = transfer;
 
     let left = this.#limits.fileSize;
     for await (const chunk of entry) {
       // Waiting before a chunk, not after it, lets the fields behind a small file arrive at once.
       if (this.#room) await this.#room;
-      if (stream.destroyed) return;
-      this.#room = stream.supply(chunk.length > left ? chunk.subarray(0, left) : chunk);
+      if (content.destroyed) return;
+      this.#room = content.supply(chunk.length > left ? chunk.subarray(0, left) : chunk);
       left -= chunk.length;
       if (left < 0) return transfer.truncate();
     }
-    stream.complete();
+    content.complete();
   }
 
   async #undo(error: unknown): Promise<unknown> {
@@ -150,9 +150,4 @@ export class Upload implements TransferHost {
     await Promise.race([drained, this.#gone]);
     return error;
   }
-}
-
-/** multer passes over a part that has a name but is not `form-data`. */
-function isForeign({ disposition }: StreamedEntry): boolean {
-  return disposition?.type !== "form-data" && disposition?.parameters.has("name") === true;
 }
