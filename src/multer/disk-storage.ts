@@ -30,6 +30,7 @@ export interface DiskStorageOptions {
 }
 
 type Chooser = NonNullable<DiskStorageOptions["filename"]>;
+type Settings = Omit<DiskStorageOptions, "filename"> & { filename?: Chooser | undefined };
 
 /** Chunks that arrive during a write are gathered up to this size, and go out in one call. */
 const WRITE_BYTES = 262_144;
@@ -47,13 +48,13 @@ class DiskStorage implements StorageEngine {
   /** For each file that is being written: stops that, and tells whether the file is still there. */
   readonly #writes = new WeakMap<File, () => Promise<boolean>>();
 
-  constructor({ destination, filename, flush }: DiskStorageOptions & { filename?: Chooser }) {
+  constructor({ destination, filename, flush }: Settings) {
     if (typeof destination === "string") fs.mkdirSync(destination, { recursive: true });
     this.getDestination =
       typeof destination === "function"
         ? destination
         : (_request, _file, callback) => callback(null, destination ?? tmpdir());
-    this.getFilename = filename ?? ((_request, _file, callback) => callback(null, randomName()));
+    this.getFilename = filename || ((_request, _file, callback) => callback(null, randomName()));
     this.#flush = Boolean(flush);
   }
 

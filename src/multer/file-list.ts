@@ -17,7 +17,7 @@ export function select(shape: Selection["shape"], fields: readonly Field[]): Sel
   let expected = 0;
   for (const { name, maxCount } of fields) {
     const isBounded = typeof maxCount === "number";
-    maxCounts.set(String(name as unknown), isBounded ? maxCount : Infinity);
+    maxCounts.set(name, isBounded ? maxCount : Infinity);
     if (isBounded && maxCount > 0) expected += maxCount;
   }
   return { shape, maxCounts, expected };

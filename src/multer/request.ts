@@ -1,4 +1,5 @@
 import { PassThrough, type Readable } from "node:stream";
+import { isLastOnConnection } from "../engine/sources/linger.js";
 import { attempt } from "./callbacks.js";
 import type { Options, Request } from "./types.js";
 
@@ -19,13 +20,19 @@ export function watchClient(request: Request, onGone: (error: unknown) => void):
   request.on("close", onClose);
 }
 
-/** The stream for the parser. It destroys any but a server's request, so others go through a pipe. */
+/**
+ * The stream for the parser. After a failure the parser destroys any stream but a server's request, and
+ * holds its error back until the last request of a connection has ended. So those go through a pipe.
+ */
 export function openBody(
   request: Request,
   options: Options,
   fail: (error: unknown) => void,
 ): Readable {
-  if (!options.streamHandler && typeof request.method === "string") return request;
+  const isKeptAlive =
+    typeof request.method === "string" &&
+    !isLastOnConnection(request.headers.connection, request.httpVersion);
+  if (isKeptAlive && !options.streamHandler) return request;
   const body = new PassThrough({ highWaterMark: options.highWaterMark || undefined });
   body.on("error", fail);
   if (options.streamHandler) attempt(() => options.streamHandler?.(request, body), fail);

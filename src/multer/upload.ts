@@ -81,7 +81,7 @@ export class Upload implements TransferHost {
         memoryBytes: limits.fieldSize,
       },
     });
-    if (!this.#finish) return;
+    if (this.#hasFailed()) return;
     this.#entries = entries;
 
     let fields = 0;

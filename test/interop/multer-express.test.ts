@@ -7,7 +7,7 @@ import express5 from "express";
 import express4 from "express4";
 import multerS3 from "multer-s3";
 import multer from "partwise/multer";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { field, file, form, FORM_TYPE, temporaryFolder } from "../multer/requests.js";
 import { serve } from "../support/server.js";
 
@@ -33,8 +33,11 @@ async function startApp(express, middleware) {
       return (await fetch(url, { method: "POST", headers: { "content-type": type }, body })).json();
     },
     /** Sends the start of a body, and gives the function that hangs up. */
-    begin(start) {
-      const request = post(url, { method: "POST", headers: { "content-type": FORM_TYPE } });
+    begin(start, connection = "keep-alive") {
+      const request = post(url, {
+        method: "POST",
+        headers: { "content-type": FORM_TYPE, connection },
+      });
       request.on("error", () => {}).write(start);
       return () => request.destroy();
     },
@@ -75,6 +78,20 @@ describe.each([
     expect(readdirSync(dest)).toEqual([]);
     expect(await app.send(form(field("a")))).toEqual({ body: { a: "v" }, files: [] });
   });
+
+  test.each(["keep-alive", "close"])(
+    "with %s, a failure removes files before the body ends",
+    async (connection) => {
+      const storage = multer.memoryStorage();
+      const removal = vi.spyOn(storage, "_removeFile");
+      const app = await startApp(express, multer({ storage, limits: { fieldSize: 1 } }).any());
+      const hangUp = app.begin(Buffer.concat([file("a"), field("b", "too long")]), connection);
+      await eventually(() => removal.mock.calls).toHaveLength(1);
+      expect(app.errors).toEqual([]);
+      hangUp();
+      await eventually(() => app.errors).toEqual(["Field value too long"]);
+    },
+  );
 
   test("a client that vanishes leaves no file, also behind a slow filter", async () => {
     const dest = temporaryFolder();
