@@ -79,7 +79,7 @@ export class ParseContext {
   }
 }
 
-function checkOptions(options: ReadOptions): void {
+export function checkOptions(options: ReadOptions): void {
   expectObject(options, "The options");
   for (const name in options) {
     // Ignoring it would leave a server without the bound that it believes it has.

@@ -1,6 +1,6 @@
 import { CR, isBlank, LF } from "../../core/bytes.js";
 import { DefectLog, type DefectOptions, type Report } from "../../core/defects.js";
-import { expectObject, MimeError, misuse, quote } from "../../core/error.js";
+import { MimeError, misuse, quote } from "../../core/error.js";
 import {
   limitExceeded,
   type Limits,
@@ -8,6 +8,7 @@ import {
   resolveLimits,
 } from "../../core/limits.js";
 import { trimBlanks } from "../../core/text.js";
+import { checkOptions } from "../../engine/reading/context.js";
 import type { StreamedPart } from "../../engine/reading/streamed-part.js";
 import { contentBytes, notInMemory } from "../../engine/sources/content.js";
 import { ContentType } from "../../rfc2045/content-type.js";
@@ -44,7 +45,7 @@ export class MessageReader {
 
   constructor(part: Entity | StreamedPart, options: HttpReadOptions) {
     checkType(part);
-    expectObject(options, "The options");
+    checkOptions(options);
     this.#limits = resolveLimits(options.limits);
     this.#log = new DefectLog(options);
     this.report = this.#log.at(0);

@@ -1,6 +1,6 @@
-import { expectObject, MimeError, misuse, quote } from "../../core/error.js";
+import { MimeError, misuse, quote } from "../../core/error.js";
 import { type ResolvedLimits, resolveLimits } from "../../core/limits.js";
-import type { ReadOptions } from "../../engine/reading/context.js";
+import { checkOptions, type ReadOptions } from "../../engine/reading/context.js";
 import { describeSource } from "../../engine/sources/source.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
 import { QUIET, readContentType } from "../../rfc2045/parse.js";
@@ -37,7 +37,7 @@ export async function* readRanges(
   if (typeof (Object(response) as Partial<Response>).status !== "number") {
     throw misuse(`Expected a Response, not ${quote(response)}. Await a promise first.`);
   }
-  expectObject(options, "The options");
+  checkOptions(options);
   const limits = resolveLimits(options.limits);
   let total: number | undefined;
   let end = 0;

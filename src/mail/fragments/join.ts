@@ -1,6 +1,6 @@
 import { concat, LF } from "../../core/bytes.js";
 import { type Defect, DefectLog, type Report } from "../../core/defects.js";
-import { expectObject, MimeError, misuse, quote } from "../../core/error.js";
+import { expectObject, misuse, quote } from "../../core/error.js";
 import { limitExceeded, type ResolvedLimits, resolveLimits } from "../../core/limits.js";
 import { fromByteString } from "../../core/text.js";
 import type { ParseOptions } from "../../engine/reading/context.js";

@@ -282,6 +282,7 @@ test("only a part that holds an HTTP message is read", async () => {
   await rejected(readResponse("HTTP/1.1 200 OK" as never), "invalid-argument");
   const blob = new Part(new Blob([]), { contentType: "message/http" });
   await rejected(readResponse(blob), "content-not-in-memory");
+  await rejected(readRequest(part(post()), { base, fileBytes: 1 } as never), "invalid-argument");
   await rejected(readRequest(part(post()), { base: "/batch" }), "invalid-argument");
   await rejected(readRequest(part(post()), { base, references: {} as never }), "invalid-argument");
 });

@@ -139,6 +139,9 @@ test.for([
   rejected(rangesOf(response), code),
 );
 
+test("a limit outside of limits is refused, and not ignored", () =>
+  rejected(rangesOf(single("bytes 0-0/1", "a"), { totalBytes: 0 } as never), "invalid-argument"));
+
 test("another status is an error that leaves the response unread", async () => {
   const response = respond("Too far", { "content-range": "bytes */5" }, 416);
   expect((await rejected(rangesOf(response), "http-status")).status).toBe(416);
