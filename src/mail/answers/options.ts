@@ -45,7 +45,7 @@ export function toAnswer(
   body: MailOptions,
   defects: readonly Defect[],
 ): Answer {
-  const entries = Object.entries({ ...defaults, ...options, ...body }).filter(
+  const entries = Object.entries<unknown>({ ...defaults, ...options, ...body }).filter(
     ([name, value]) => value !== undefined && !HOOKS.some((hook) => hook === name),
   );
   return Object.defineProperty(Object.fromEntries(entries), "defects", {

@@ -1,8 +1,9 @@
+import { ContentType } from "../../rfc2045/content-type.js";
 import type { Entity } from "../../rfc2046/entity.js";
 import { Part } from "../../rfc2046/part.js";
-import { ContentType } from "../../rfc2045/content-type.js";
 import type { Message } from "../../rfc5322/message.js";
 import { Contents } from "../../rfc5322/reading/contents.js";
+import { showsNothing } from "../../rfc5322/reading/roles.js";
 
 /** One inline part of a message's body, decoded. */
 export interface Piece {
@@ -19,8 +20,10 @@ export function piecesOf(message: Message, preferred: Piece["form"]): Piece[] {
   for (let next = pending.pop(); next; next = pending.pop()) {
     const [entity, files] = next;
     if (entity.kind === "part") {
-      const form = formOf(entity, files);
-      if (form) pieces.push({ form, content: form === "html" ? entity.text() : plainText(entity) });
+      if (files.has(entity)) continue;
+      const form = formOf(entity);
+      const content = form === "html" ? entity.text() : plainText(entity);
+      if (content.trim() !== "") pieces.push({ form, content });
     } else if (entity.subtype === "alternative") {
       const best = choose(entity.parts, files, preferred);
       // Plain text beside the HTML of an alternative is not in `message.text`, but belongs to it.
@@ -33,21 +36,27 @@ export function piecesOf(message: Message, preferred: Piece["form"]): Piece[] {
   return pieces;
 }
 
-/** `undefined` for all but a leaf of the body that shows something. */
-function formOf(entity: Received, files: ReadonlySet<Entity>): Piece["form"] | undefined {
-  if (entity.kind === "multipart" || files.has(entity)) return undefined;
-  const form = entity.contentType.mediaType === "text/html" ? "html" : "text";
-  return entity.text().trim() === "" ? undefined : form;
+function formOf({ contentType }: Entity): Piece["form"] {
+  return contentType.mediaType === "text/html" ? "html" : "text";
 }
 
+/** The last that shows something in the preferred form, else in the other (RFC 2046 §5.1.4). */
 function choose(
   options: readonly Received[],
   files: ReadonlySet<Entity>,
   preferred: Piece["form"],
 ): Received | undefined {
-  const having = (form: Piece["form"]): Received | undefined =>
-    options.findLast((option) => [...option.walk()].some((each) => formOf(each, files) === form));
-  return having(preferred) ?? having(preferred === "html" ? "text" : "html");
+  const bodyOf = (option: Received) =>
+    [...option.walk()].filter((each) => each.kind === "part").filter((leaf) => !files.has(leaf));
+  const showing = (form: Piece["form"]): Received | undefined =>
+    options.findLast((option) =>
+      bodyOf(option).some((leaf) => formOf(leaf) === form && !showsNothing(leaf.content, form)),
+    );
+  return (
+    showing(preferred) ??
+    showing(preferred === "html" ? "text" : "html") ??
+    options.findLast((option) => bodyOf(option).length > 0)
+  );
 }
 
 /** As `message.text` has it: in paragraphs if it is flowed, and without uuencoded files. */

@@ -66,6 +66,6 @@ function alignMethod(part: Part, strict: boolean): Part {
 /** Any line may be folded, and have parameters before its value (RFC 5545 §3.1). */
 function methodIn(calendar: string): string | undefined {
   const lines = calendar.replace(/(?:\r\n?|\n)[ \t]/g, "");
-  const property = /(?:^|[\r\n])METHOD(?:;(?:"[^"\r\n]*"|[^":\r\n])*)?:[ \t]*([\w-]+)/i;
-  return property.exec(lines)?.[1]!.toUpperCase();
+  const property = /(?:^|[\r\n])METHOD([;:][^\r\n]*)/i.exec(lines)?.[1] ?? "";
+  return /:[ \t]*([\w-]+)/.exec(property.replace(/"[^"]*"/g, ""))?.[1]!.toUpperCase();
 }

@@ -20,7 +20,7 @@ const PNG = "data:image/png;base64,cG5n";
 test.for<[Entity, string[]]>([
   [text("<b> & \"'"), [pre("&lt;b&gt; &amp; &quot;&#39;")]],
   [of("alternative", text("a"), html("<p>b")), ["<p>b"]],
-  [of("alternative", text("a"), html(" ")), [pre("a")]],
+  [of("alternative", text("a"), html("<html><body> </body></html>")), [pre("a")]],
   [
     of("mixed", text("a"), of("alternative", text("x"), html("b")), file("1"), text("c")),
     [pre("a"), "b", pre("c")],

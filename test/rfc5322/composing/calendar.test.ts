@@ -1,5 +1,5 @@
 import { Multipart, Part } from "partwise/rfc2046";
-import { type MailOptions, render } from "partwise/rfc5322";
+import { type MailOptions, parse, render } from "partwise/rfc5322";
 import { expect, test } from "vitest";
 import { utf8 } from "../../support/bytes.js";
 import { compose, PEOPLE } from "../../support/composed-mail.js";
@@ -39,6 +39,12 @@ test.for([
 ])("the line %j makes the method %s", async ([line, method]) => {
   const icalEvent = { content: calendar(line), method: "REQUEST" };
   expect(await methodsOf({ icalEvent })).toEqual([method]);
+});
+
+test("a METHOD line of any length is read", () => {
+  const icalEvent = { content: calendar(`METHOD;X-A=${"a".repeat(12e6)}:CANCEL`) };
+  const { root } = parse(render({ icalEvent }).bytesSync());
+  expect([...root.walk()][1].contentType.parameters.get("method")).toBe("CANCEL");
 });
 
 test("a method in another case is no contradiction", async () => {
