@@ -1,4 +1,5 @@
 /** The JavaScript in dist/. docs/building.md says which loader gets which of its forms. */
+import { dirname } from "node:path";
 import { build } from "rolldown";
 import { ENTRIES, ROOT, write } from "./entries.js";
 import { importAs, jsonAsText, pathOf, precomputed } from "./plugins.js";
@@ -8,8 +9,8 @@ const ON_DEMAND = "core/decoders/on-demand";
 const ENTRY_PATHS = ENTRIES.map(({ path }) => path);
 
 /**
- * The layers that share a file. Start-up is mostly the count of files, so there are few. What one
- * entry point alone uses of the other layers stays in its own file.
+ * The layers that share a file. Start-up is mostly the count of files, so there are few. A chunk
+ * also takes what it imports and no earlier one has, so the order is that of the layers.
  */
 const CHUNKS = {
   base: ["core", "rfc2047", "rfc2045", "engine", "rfc2046"],
@@ -65,16 +66,15 @@ const forRuntimes = (table) =>
     codeSplitting: { groups },
   });
 
-/** What `require` gives of an entry with a default export: that function, with the rest on it. */
-const asFunction = (exports) => `module.exports = Object.assign(${exports}.default, ${exports});`;
+/** An entry with a default export leaves its `index.cjs` to {@link writeWrappers}. */
+const cjsName = ({ path, hasDefault }) => (hasDefault ? path.replace(/index$/, "exports") : path);
 
 const forJest = (table) =>
   bundle({
     format: "cjs",
-    input: inputOf(ENTRY_PATHS),
+    input: Object.fromEntries(ENTRIES.map((entry) => [cjsName(entry), `src/${entry.path}.ts`])),
     plugins: [table, importSiblings("cjs", "../decoders/tables.cjs")],
     codeSplitting: { groups },
-    footer: ({ exports }) => (exports.includes("default") ? asFunction("exports") : ""),
   });
 
 function forBundlers(table) {
@@ -88,11 +88,17 @@ function forBundlers(table) {
   });
 }
 
-/** `asFunction` over the ES modules, so that `require` and `import` share their classes. */
+/**
+ * Of an entry with a default export, `require` gives that function, with all exports on it. They
+ * come from the same build as the loader takes of other entries, so that classes are shared.
+ */
 async function writeWrappers() {
-  const code = `const { __esModule, ...entry } = require("./index.js");\n${asFunction("entry")}`;
   for (const { path } of ENTRIES.filter(({ hasDefault }) => hasDefault)) {
-    for (const folder of [".", "modules"]) await write(`${folder}/${path}.wrapper.cjs`, code);
+    const lines = [
+      `const { __esModule, ...entry } = require("#entries/${dirname(path)}");`,
+      "module.exports = Object.assign(entry.default, entry);",
+    ];
+    await write(`${path}.cjs`, lines.join("\n"));
   }
 }
 

@@ -4,6 +4,7 @@
  */
 import { spawnSync } from "node:child_process";
 import { createRequire } from "node:module";
+import { join } from "node:path/posix";
 import { ENTRIES, ROOT, write } from "./entries.js";
 
 const TSC = createRequire(import.meta.url).resolve("typescript/bin/tsc");
@@ -29,6 +30,7 @@ export async function buildTypes() {
     const all = `export * from "${from}";`;
     const main = 'export { default } from "./index.cjs";';
     await write(`${path}.d.ts`, hasDefault ? `${all}\n${main}` : all);
+    if (!hasDefault) await write(`modules/${path}.d.ts`, `export * from "${join("..", from)}";`);
     await write(`${path}.d.cts`, hasDefault ? asFunction(from, names) : all);
   }
 }

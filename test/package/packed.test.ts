@@ -86,7 +86,7 @@ test.for([
   ["partwise/rfc7578", ["base", "forms"]],
   ["partwise/http", ["base", "forms", "http"]],
   ["partwise/multer", ["base", "forms"]],
-  ["partwise/node", ["base", "files", "forms"]],
+  ["partwise/node", ["base", "files", "forms", "http"]],
   ["partwise/rfc5322", ["base", "email", "on-demand"]],
 ] as const)("%s loads no more than its own file and %j", async ([name, files]) => {
   await project.write(

@@ -20,7 +20,7 @@ export interface RangeRequest {
 /** Options of {@link toRangeResponse}. */
 export interface RangeResponseOptions {
   /** Further headers. Content-Type, ETag and Last-Modified overrule what the content says of itself. */
-  readonly headers?: HeadersInit | undefined;
+  readonly headers?: ResponseInit["headers"];
   /** A request for more ranges, once those that overlap or touch are joined, gets the whole. Default: 100. */
   readonly maxRanges?: number | undefined;
 }
@@ -96,7 +96,10 @@ function checkContent(content: RangeContent): void {
 }
 
 /** The headers that all answers start from. */
-function describe({ type, size, lastModified }: RangeContent, given?: HeadersInit): Headers {
+function describe(
+  { type, size, lastModified }: RangeContent,
+  given?: ResponseInit["headers"],
+): Headers {
   const headers = toHeaders(given);
   const suggest = (name: string, value: string) => headers.has(name) || headers.set(name, value);
   suggest("content-type", type || "application/octet-stream");

@@ -1,0 +1,63 @@
+import { expect, onTestFinished, test } from "vitest";
+import { ENTRIES } from "../../build/entries.js";
+import manifest from "../../package.json" with { type: "json" };
+import { APPLICATIONS, bundle, sizeOf } from "./bundles.js";
+import { Project } from "./project.js";
+
+test.for(APPLICATIONS)("$title: the browser bundle keeps its budget", ({ code, budget }) => {
+  expect(sizeOf(code).gzipped).toBeLessThanOrEqual(budget);
+});
+
+test.for([
+  { target: "browsers", options: { conditions: ["browser"] } },
+  { target: "workerd", options: { conditions: ["workerd", "worker", "browser"] } },
+  { target: "no platform", options: { platform: "neutral" } },
+])("a bundle for $target that reads forms has no charset tables", ({ options }) => {
+  const { gzipped } = sizeOf('export { parseStream } from "partwise/rfc7578";', options);
+  expect(gzipped).toBeLessThan(50_000);
+});
+
+/** Runs a bundle in a folder that has no packages. */
+async function runAlone(code: string, options: { format?: string }): Promise<string> {
+  const project = await Project.create();
+  onTestFinished(() => project.remove());
+  const file = options.format === "cjs" ? "app.cjs" : "app.js";
+  await project.write(file, bundle(code, { platform: "node", logLevel: "error", ...options }));
+  return project.run(process.execPath, [file]);
+}
+
+const FOR_NODE = [
+  { format: "esm" },
+  { format: "cjs" },
+  // With conditions of its own, esbuild takes the build that is meant for Node itself.
+  { format: "esm", conditions: ["production"] },
+  { format: "cjs", conditions: ["production"] },
+];
+
+test.for(FOR_NODE)("a bundle for Node reads what Node's decoders cannot: %j", async (options) => {
+  const code = `import { rfc2047, rfc5322 } from "partwise";
+    const word = "=?euc-kr?Q?=8C=63?=";
+    console.log(rfc2047.parse(word), rfc5322.parse("Subject: " + word + "\\r\\n\\r\\n").subject);`;
+  expect(await runAlone(code, options)).toBe("똠 똠\n");
+});
+
+test("a bundle that both imports and requires has one of each", async () => {
+  const code = `import { MimeError } from "partwise";
+    import multer from "partwise/multer";
+    const isSame = require("partwise").MimeError === MimeError && require("partwise/multer") === multer;
+    console.log(String(isSame));`;
+  expect(await runAlone(code, { format: "cjs" })).toBe("true\n");
+});
+
+test.for(ENTRIES)("package.json gives each loader its build of $name", (entry) => {
+  const { name, path, hasDefault } = entry;
+  const [module, esm, cjs] = [`modules/${path}.js`, `${path}.js`, `${path}.cjs`].map(
+    (file) => `./dist/${file}`,
+  );
+  const expected = hasDefault
+    ? { import: { module, default: esm }, require: cjs }
+    : { module, "module-sync": esm, require: cjs, browser: module, default: esm };
+  // The order of conditions counts.
+  const found = manifest.exports[name.replace(manifest.name, ".")];
+  expect(JSON.stringify(found, null, 2)).toBe(JSON.stringify(expected, null, 2));
+});
