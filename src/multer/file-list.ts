@@ -5,7 +5,7 @@ import type { Field, File, Request } from "./types.js";
 export interface Selection {
   readonly shape: "single" | "list" | "lists" | "none";
   /** The most files for each name. Absent: any number under any name. */
-  readonly maxCounts: ReadonlyMap<string, number> | undefined;
+  readonly maxCounts: Readonly<Record<string, number>> | undefined;
   /** The sum of the counts that were given. */
   readonly expected: number;
 }
@@ -13,11 +13,11 @@ export interface Selection {
 export const ANY_FILES: Selection = { shape: "list", maxCounts: undefined, expected: 0 };
 
 export function select(shape: Selection["shape"], fields: readonly Field[]): Selection {
-  const maxCounts = new Map<string, number>();
+  const maxCounts = Object.create(null) as Record<string, number>;
   let expected = 0;
   for (const { name, maxCount } of fields) {
     const isBounded = typeof maxCount === "number";
-    maxCounts.set(name, isBounded ? maxCount : Infinity);
+    maxCounts[name] = isBounded ? maxCount : Infinity;
     if (isBounded && maxCount > 0) expected += maxCount;
   }
   return { shape, maxCounts, expected };
@@ -46,7 +46,7 @@ export class FileList {
 
   reserve({ fieldname, originalname }: File): Place {
     const { shape, maxCounts } = this.#selection;
-    const maxCount = maxCounts ? (maxCounts.get(fieldname) ?? 0) : Infinity;
+    const maxCount = maxCounts ? (maxCounts[fieldname] ?? 0) : Infinity;
     if (!(this.#count(fieldname, 0) < maxCount)) throw unexpectedFile(fieldname, originalname);
     this.#count(fieldname, 1);
 
