@@ -3,11 +3,11 @@ import { serverContestant } from "../server-contestant.js";
 
 const SERVERS = ["partwise", "multer", "multer (tuned)"];
 const FORMS = {
-  small: { ...SMALL_FORMS.small, requests: 20_000 },
+  small: { ...SMALL_FORMS.small, requests: 8000 },
   large: {
     title: "a 1 MiB file",
     entries: () => [file("upload", randomBytes(MIB))],
-    requests: 1000,
+    requests: 600,
   },
 };
 
