@@ -38,6 +38,8 @@ export interface MimeErrorDetails {
   readonly status?: number;
   readonly offset?: number | undefined;
   readonly limit?: LimitName;
+  readonly field?: string | undefined;
+  readonly filename?: string | undefined;
   readonly cause?: unknown;
 }
 
@@ -54,6 +56,10 @@ export class MimeError extends Error {
   readonly offset: number | undefined;
   /** For `limit-exceeded`, the name of the option. */
   readonly limit: LimitName | undefined;
+  /** In a form, the name of the entry that has the fault, if it lies in one. */
+  readonly field: string | undefined;
+  /** That entry's filename, if it has one. As sent, so not safe as a path. */
+  readonly filename: string | undefined;
 
   constructor(code: ErrorCode, message: string, details: MimeErrorDetails = {}) {
     super(message, "cause" in details ? { cause: details.cause } : undefined);
@@ -62,7 +68,22 @@ export class MimeError extends Error {
     this.expose = this.status < 500;
     this.offset = details.offset;
     this.limit = details.limit;
+    this.field = details.field;
+    this.filename = details.filename;
   }
+}
+
+/** What a part is called. */
+export interface Named {
+  readonly name: string;
+  readonly filename?: string | undefined;
+}
+
+/** Gives `error` back. If it is about input, and does not say where, it now names `part`. */
+export function blame(error: unknown, part: Named | undefined): unknown {
+  if (part && error instanceof MimeError && error.expose && error.field === undefined)
+    Object.assign(error, { field: part.name, filename: part.filename });
+  return error;
 }
 
 /** A mistake of the calling program, as opposed to bad input. */

@@ -4,6 +4,10 @@ import { expectObject, type LimitName, MimeError, misuse, quote } from "./error.
 export interface Limits {
   /** Parts, over all nesting levels. Default: 10,000. */
   readonly parts?: number | undefined;
+  /** The files of a form, those that `accept` declines included, but no blank input. Default: none. */
+  readonly files?: number | undefined;
+  /** The fields of a form. Default: none. */
+  readonly fields?: number | undefined;
   /** Multiparts within each other, the outermost included. Default: 64. */
   readonly depth?: number | undefined;
   /** One header block with its blank line. Default: 64 KiB; 1 MiB in email. */
@@ -29,6 +33,8 @@ export const DEFAULT_MEMORY_BYTES = 134_217_728;
 
 export const DEFAULT_LIMITS: ResolvedLimits = {
   parts: 10_000,
+  files: Infinity,
+  fields: Infinity,
   depth: 64,
   headerBytes: 65_536,
   preambleBytes: 1_048_576,
@@ -57,18 +63,20 @@ export function resolveLimits(given: Limits | undefined, base = DEFAULT_LIMITS):
   return limits;
 }
 
-/** `what` is the start of a sentence, like "A field is larger". */
+/**
+ * `what` is the start of a sentence, like "A field is larger". A server shows the message to the sender,
+ * so it gives no advice that is meant for the server.
+ */
 export function limitExceeded(
   limit: LimitName,
   value: number,
   what: string,
   offset?: number,
-  hint = "Raise the limit if such input is expected.",
+  hint?: string,
 ): MimeError {
+  const unit = limit.endsWith("Bytes") ? " bytes" : "";
   const option = limit === "maxBytes" ? limit : `limits.${limit}`;
-  return new MimeError("limit-exceeded", `${what} than ${option} allows (${value}). ${hint}`, {
-    status: 413,
-    limit,
-    offset,
-  });
+  const message = `${what} than the limit of ${value}${unit} (${option}).`;
+  const details = { status: 413, limit, offset };
+  return new MimeError("limit-exceeded", hint ? `${message} ${hint}` : message, details);
 }

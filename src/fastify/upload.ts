@@ -1,12 +1,13 @@
 import { PassThrough, type Readable } from "node:stream";
 import type { FastifyReply, FastifyRequest } from "fastify";
-import { MimeError, misuse, quote } from "../core/error.js";
+import { MimeError, misuse } from "../core/error.js";
 import { openRequest } from "../http/open-request.js";
 import { receive } from "../node/receive.js";
-import type { OfferedFile, StoredForm } from "../node/stored-form.js";
+import type { StoredForm } from "../node/stored-form.js";
 import { Form } from "../rfc7578/form.js";
 import type { FormObject } from "../rfc7578/objects/decoder.js";
 import { parseStream } from "../rfc7578/parse.js";
+import type { OfferedFile } from "../rfc7578/reading/options.js";
 import type { StreamedEntry } from "../rfc7578/reading/streamed-entry.js";
 import { Exchange } from "./exchange.js";
 import type { FastifyFormOptions } from "./options.js";
@@ -30,11 +31,8 @@ export class Upload {
 
   /** Stores the files, and gives the form and its fields. */
   async store(): Promise<{ form: StoredForm; body: FormObject }> {
-    const { accept, arrays, limits } = this.#options;
-    this.#stored = receive(this.#source, {
-      ...this.#readOptions(),
-      accept: accept && ((file) => accept(file, this.#request)),
-    });
+    const { arrays, limits } = this.#options;
+    this.#stored = receive(this.#source, this.#readOptions());
     const form = await this.#stored;
     // Files stay out of the body, where fields like `photo[path]` could pose as one.
     const fields = new Form(form.entries.filter((entry) => entry.kind === "field"));
@@ -49,9 +47,7 @@ export class Upload {
         "body-consumed",
       );
     }
-    for await (const part of parseStream(...openRequest(this.#source, this.#readOptions()))) {
-      if (part.kind === "field" || (await this.#accepts(part))) yield part;
-    }
+    yield* parseStream(...openRequest(this.#source, this.#readOptions()));
   }
 
   /** Waits until the files are of no more use, and removes those that were not moved. */
@@ -64,14 +60,9 @@ export class Upload {
 
   #readOptions() {
     const contentType = this.#request.headers["content-type"];
-    return { ...this.#options, accept: undefined, contentType, signal: this.exchange.signal };
-  }
-
-  async #accepts(file: OfferedFile): Promise<boolean> {
     const { accept } = this.#options;
-    const answer: unknown = accept ? await accept(file, this.#request) : true;
-    if (typeof answer === "boolean") return answer;
-    throw misuse(`accept must return true or false, not ${quote(answer)}.`);
+    const ask = accept && ((file: OfferedFile) => accept(file, this.#request));
+    return { ...this.#options, accept: ask, contentType, signal: this.exchange.signal };
   }
 
   /**

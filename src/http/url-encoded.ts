@@ -1,16 +1,17 @@
 import { EQUALS, hexValue, SPACE } from "../core/bytes.js";
 import { type Decode, decodeUnlabelled } from "../core/charset.js";
-import { MimeError, quote } from "../core/error.js";
+import { blame, MimeError, quote } from "../core/error.js";
 import { limitExceeded } from "../core/limits.js";
 import { decodeUtf8 } from "../core/text.js";
 import { isUtf8 } from "../core/utf8-check.js";
 import type { ContentType } from "../rfc2045/content-type.js";
 import type { Collector } from "../engine/reading/collect.js";
-import { ParseContext, type ParseOptions } from "../engine/reading/context.js";
+import { ParseContext } from "../engine/reading/context.js";
 import { EntryHead } from "../rfc7578/entry-head.js";
 import { FormField, ReceivedField } from "../rfc7578/field.js";
 import type { FormFile } from "../rfc7578/file.js";
 import { Form } from "../rfc7578/form.js";
+import { checkFormOptions, type FormParseOptions } from "../rfc7578/reading/options.js";
 import { FORM } from "../rfc7578/reading/rules.js";
 
 const PERCENT = 0x25;
@@ -35,19 +36,23 @@ export class UrlEncodedBuilder implements Collector<Form<FormFile<Uint8Array<Arr
   readonly #spans: Span[] = [];
   #current: Span | undefined;
   #offset = 0;
+  /** The current name as it was sent, for an error to tell. */
+  #name: number[] = [];
   /** The decoded size of the current name or value, without `#pending`. */
   #size = 0;
   /** The bytes of what may yet become an escape: 0, 1 or 2. */
   #pending = 0;
 
-  constructor(type: ContentType, options: ParseOptions) {
+  constructor(type: ContentType, options: FormParseOptions) {
     this.context = new ParseContext(FORM, options, "whole");
+    checkFormOptions(options);
     const label = type.parameters.get("charset");
     this.#declared = label === undefined ? undefined : this.#findCharset(label, 0);
   }
 
   push(chunk: Uint8Array): void {
-    const { totalBytes, parts } = this.context.limits;
+    const { totalBytes, parts, fields } = this.context.limits;
+    const most = Math.min(parts, fields);
     for (let i = 0; i < chunk.length; i++, this.#offset++) {
       const byte = chunk[i]!;
       if (this.#offset + 1 > totalBytes)
@@ -56,8 +61,14 @@ export class UrlEncodedBuilder implements Collector<Form<FormFile<Uint8Array<Arr
         this.#endField();
         continue;
       }
-      if (!this.#current && this.#spans.push((this.#current = { start: this.#offset })) > parts)
-        throw limitExceeded("parts", parts, "There are more fields", this.#offset);
+      if (!this.#current && this.#spans.push((this.#current = { start: this.#offset })) > most)
+        throw limitExceeded(
+          most < parts ? "fields" : "parts",
+          most,
+          "There are more fields",
+          this.#offset,
+        );
+      if (this.#current.equals === undefined && byte !== EQUALS) this.#name.push(byte);
       if (byte === EQUALS && this.#current.equals === undefined) this.#endName(this.#current);
       else if (byte === PERCENT) this.#grow(this.#pending, 1);
       else if (this.#pending === 0 || hexValue(byte) < 0) this.#grow(this.#pending + 1);
@@ -71,14 +82,16 @@ export class UrlEncodedBuilder implements Collector<Form<FormFile<Uint8Array<Arr
     const { log, charset } = this.context;
     let decode = this.#declared ?? charset ?? decodeUtf8;
     const entries = this.#spans.map(({ start, end, equals = end! }) => {
+      this.context.part = undefined;
       const nameBytes = this.#unescape(input, start, equals);
       const name = decode === decodeUtf8 ? decodeUnlabelled(nameBytes) : decode(nameBytes);
+      this.context.part = { name };
       const content = this.#unescape(input, Math.min(equals + 1, end!), end!);
       const head = new EntryHead(name, undefined, undefined, decode);
       const field = new FormField(new ReceivedField(head, content, 0, content.length));
       const isText = isUtf8(nameBytes) && (!field.value.includes("\ufffd") || isUtf8(content));
       if (decode === decodeUtf8 && !isText) {
-        const message = `The field ${quote(name)} is not UTF-8. Name its charset with the charset option.`;
+        const message = `The field ${quote(name)} is not UTF-8. Send it as UTF-8, or name its charset.`;
         log.add("invalid-text", message, start);
       }
       if (name === "_charset_" && field.value !== "" && !this.#declared)
@@ -97,7 +110,10 @@ export class UrlEncodedBuilder implements Collector<Form<FormFile<Uint8Array<Arr
       if (this.#size > headerBytes)
         throw limitExceeded("headerBytes", headerBytes, "A field's name is larger", start);
     } else if (this.#size > fieldBytes) {
-      throw limitExceeded("fieldBytes", fieldBytes, "A field is larger", equals + 1);
+      const [name = ""] = new URLSearchParams(`&${decodeUtf8(Uint8Array.from(this.#name))}`).keys();
+      throw blame(limitExceeded("fieldBytes", fieldBytes, "A field is larger", equals + 1), {
+        name,
+      });
     }
   }
 
@@ -116,6 +132,7 @@ export class UrlEncodedBuilder implements Collector<Form<FormFile<Uint8Array<Arr
     this.#grow(this.#pending);
     this.#current.end = this.#offset;
     this.#current = undefined;
+    this.#name = [];
     this.#size = 0;
   }
 

@@ -1,25 +1,21 @@
+import { mkdir } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { DefectLog } from "../core/defects.js";
-import { misuse, quote } from "../core/error.js";
 import { DEFAULT_LIMITS, resolveLimits } from "../core/limits.js";
 import { prepare } from "../engine/sources/pump.js";
 import type { HostRequest } from "../http/hosts.js";
 import { openRequest, type RequestOptions } from "../http/open-request.js";
-import { parseStream } from "../rfc7578/parse.js";
-import { EntryStore } from "./entry-store.js";
-import { absolutePath } from "./paths.js";
-import { discardAll } from "./spool.js";
-import { type OfferedFile, StoredForm } from "./stored-form.js";
+import { gatherEntries } from "../rfc7578/reading/gather.js";
+import { cannot } from "./file-error.js";
+import { PRIVATE, writeNewFile } from "./file-writer.js";
+import { absolutePath, randomPath } from "./paths.js";
+import { discardAll, Spool } from "./spool.js";
+import { StoredFile } from "./stored-file.js";
+import { StoredForm } from "./stored-form.js";
 
 /** Options of {@link receive}. */
 export interface ReceiveOptions extends RequestOptions {
   /** Where files are stored. It is created if need be. Default: the system's temporary directory. */
   readonly directory?: string | URL | undefined;
-  /**
-   * Asked before each file is stored. After `false`, the file is skipped and listed in the form's
-   * `refused`. To refuse the whole form, throw: the error passes through. Default: all are stored.
-   */
-  readonly accept?: ((file: OfferedFile) => boolean | PromiseLike<boolean>) | undefined;
 }
 
 export const DISK_LIMITS = { ...DEFAULT_LIMITS, totalBytes: 4 * 1024 ** 3 };
@@ -41,29 +37,33 @@ export async function receive(
   options: ReceiveOptions = {},
 ): Promise<StoredForm> {
   const [source, readOptions] = openRequest(request, options);
-  const settings = prepare(source, () => checkOptions(readOptions)).parser;
-  const log = new DefectLog({ onDefect: options.onDefect });
-  const store = new EntryStore(settings);
+  const { limits, directory } = prepare(source, () => checkOptions(readOptions)).parser;
+  const spools: Spool[] = [];
   try {
-    for await (const entry of parseStream(source, {
-      ...options,
-      limits: settings.limits,
-      onDefect: ({ code, message, offset }) => log.add(code, message, offset),
-    })) {
-      await store.add(entry);
-    }
+    const { entries, ...origin } = await gatherEntries(
+      source,
+      { ...options, limits },
+      async (file) => {
+        if (file.isBlank) return new StoredFile(file.head, undefined);
+        if (spools.length === 0)
+          await mkdir(directory, { recursive: true }).catch(
+            cannot("create the directory", directory),
+          );
+        const path = randomPath(directory);
+        spools.push(await Spool.of(path, await writeNewFile({ path, mode: PRIVATE }, file)));
+        return new StoredFile(file.head, spools.at(-1));
+      },
+    );
+    return new StoredForm(entries, origin, spools);
   } catch (error) {
-    await discardAll(store.spools).catch(() => undefined);
+    await discardAll(spools).catch(() => undefined);
     throw error;
   }
-  return new StoredForm(store.entries, log, store.refused, store.spools);
 }
 
-function checkOptions(options: ReceiveOptions) {
-  const { accept, signal, directory = tmpdir() } = options;
-  if (accept !== undefined && typeof accept !== "function") {
-    throw misuse(`accept must be a function, not ${quote(accept)}.`);
-  }
-  const limits = resolveLimits(options.limits, DISK_LIMITS);
-  return { accept, signal, limits, directory: absolutePath(directory, "The directory") };
+function checkOptions({ limits, directory = tmpdir() }: ReceiveOptions) {
+  return {
+    limits: resolveLimits(limits, DISK_LIMITS),
+    directory: absolutePath(directory, "The directory"),
+  };
 }

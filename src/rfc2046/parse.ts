@@ -97,6 +97,6 @@ export function parseStream(
       const rules = (options as StreamOptions | null)?.eager === true ? LIVE : PARTS;
       return createReader(rules, options, "stream", facts, source);
     },
-    ({ head }, access) => new StreamedPart(head, access),
+    ({ head }, access) => new StreamedPart(head, access, head.filename),
   );
 }

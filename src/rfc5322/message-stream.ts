@@ -19,7 +19,7 @@ export class StreamedLeaf extends StreamedPart {
 
   /** @internal */
   constructor(head: EntityNode, access: ContentAccess, role: PartRole) {
-    super(head, access);
+    super(head, access, head.filename);
     this.role = role;
   }
 }

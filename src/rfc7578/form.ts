@@ -10,6 +10,7 @@ import type { FromObjectOptions } from "./objects/encoder.js";
 import { toEntries } from "./objects/entries.js";
 import { applySchema, type StandardSchema } from "./objects/schema.js";
 import { originOf, toFile } from "./platform-file.js";
+import type { OfferedFile } from "./reading/options.js";
 
 /** A field or a file; `kind` tells which. */
 export type FormEntry<F extends FormFile = FormFile> = FormField | F;
@@ -23,6 +24,7 @@ export interface ValidateOptions extends ToObjectOptions {
 /** What a form was read from. */
 export interface FormOrigin {
   readonly log: DefectLog;
+  readonly refused?: readonly OfferedFile[];
   /** The body, if it is in memory and can be sent again as it is. */
   readonly body?: { readonly contentType: string; readonly bytes: Uint8Array };
 }
@@ -85,6 +87,11 @@ export class Form<F extends FormFile = FormFile> {
     return this.#origin?.log.list ?? NO_DEFECTS;
   }
 
+  /** The files that `accept` turned down, in order. They are not among the entries. */
+  get refused(): readonly OfferedFile[] {
+    return Object.freeze(this.#origin?.refused ?? []);
+  }
+
   /** The value of the first field of this name. */
   get(name: string): string | undefined {
     for (const entry of this.entries)
@@ -141,9 +148,9 @@ export class Form<F extends FormFile = FormFile> {
    */
   toURLSearchParams(): URLSearchParams {
     return new URLSearchParams(
-      this.#pairs(({ name }) => {
+      this.#pairs(({ name, filename }) => {
         const message = `${quote(name)} is a file, which URL encoding cannot carry. Send multipart/form-data.`;
-        throw new MimeError("unexpected-file", message);
+        throw new MimeError("unexpected-file", message, { field: name, filename });
       }),
     );
   }
@@ -203,5 +210,5 @@ function expectEntry<F extends FormFile>(entry: FormEntry<F>): FormEntry<F> {
 
 /** A browser sends an input with no file chosen as a file without a filename or content. */
 export function isChosenFile(entry: FormEntry): boolean {
-  return entry.kind === "file" && (entry.filename !== "" || entry.size !== 0);
+  return entry.kind === "file" && (entry.head.filename !== "" || entry.size !== 0);
 }

@@ -1,12 +1,13 @@
 import type { Input, Source } from "../engine/sources/source.js";
 import { collect, collectSource } from "../engine/reading/collect.js";
-import { PartStream } from "../engine/reading/part-stream.js";
 import type { FormParseOptions, FormReadOptions } from "./reading/options.js";
 import type { FormFile } from "./file.js";
 import { FormBuilder } from "./reading/form-builder.js";
 import { FormReader } from "./reading/form-reader.js";
 import type { Form } from "./form.js";
-import { createEntry, type StreamedEntry } from "./reading/streamed-entry.js";
+import { streamEntries } from "./reading/entry-stream.js";
+import { readAccepted, withoutRefused } from "./reading/gather.js";
+import type { StreamedEntry } from "./reading/streamed-entry.js";
 
 /**
  * Parses a `multipart/form-data` body. A file's content is a view of the input.
@@ -24,7 +25,8 @@ export function parse(
   bytes: Input,
   options: FormParseOptions = {},
 ): Form<FormFile<Uint8Array<ArrayBuffer>>> {
-  return collect(bytes, () => new FormBuilder(new FormReader(options, "whole")));
+  const form = collect(bytes, () => new FormBuilder(new FormReader(options, "whole")));
+  return options.accept ? withoutRefused(form, options.accept) : form;
 }
 
 /**
@@ -40,6 +42,7 @@ export function read(
   source: Source,
   options: FormReadOptions = {},
 ): Promise<Form<FormFile<Uint8Array<ArrayBuffer>>>> {
+  if ((options as FormReadOptions | null)?.accept) return readAccepted(source, options);
   return collectSource(
     source,
     options,
@@ -56,7 +59,7 @@ export function read(
  * ```ts
  * for await (const part of parseStream(request)) {
  *   if (part.kind === "field") console.log(part.name, await part.text());
- *   else await pipeline(part, createWriteStream(join(folder, part.safeFilename)));
+ *   else if (!part.isBlank) await pipeline(part, createWriteStream(join(folder, part.safeFilename)));
  * }
  * ```
  */
@@ -64,10 +67,5 @@ export function parseStream(
   source: Source,
   options: FormReadOptions = {},
 ): AsyncIterableIterator<StreamedEntry> {
-  return new PartStream(
-    source,
-    options,
-    (facts) => new FormReader(options, "stream", facts, source),
-    createEntry,
-  );
+  return streamEntries(source, options);
 }

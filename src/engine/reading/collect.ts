@@ -1,4 +1,5 @@
 import { ByteBuilder } from "../../core/bytes.js";
+import { blame } from "../../core/error.js";
 import { limitExceeded } from "../../core/limits.js";
 import {
   awaitRefused,
@@ -21,8 +22,12 @@ export interface Collector<Value> {
 export function collect<Value>(input: Input, create: () => Collector<Value>): Value {
   const bytes = inputBytes(input);
   const collector = create();
-  collector.push(bytes);
-  return collector.finish(bytes);
+  try {
+    collector.push(bytes);
+    return collector.finish(bytes);
+  } catch (error) {
+    throw blame(error, collector.context.part);
+  }
 }
 
 export async function collectSource<Value>(
@@ -49,14 +54,14 @@ export async function collectSource<Value>(
       }
       const room = memoryBytes - input.length;
       collector.push(chunk.length > room ? chunk.subarray(0, room) : chunk);
-      if (chunk.length > room) {
-        const hint = "Raise the limit, or use parseStream, which holds only a chunk at a time.";
-        throw limitExceeded("memoryBytes", memoryBytes, "The body is larger", memoryBytes, hint);
-      }
+      if (chunk.length > room)
+        throw limitExceeded("memoryBytes", memoryBytes, "The body is larger", memoryBytes);
       input.append(chunk);
     }
+    return collector.finish(input.view());
+  } catch (error) {
+    throw blame(error, collector.context.part);
   } finally {
     await pump.release();
   }
-  return collector.finish(input.view());
 }

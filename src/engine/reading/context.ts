@@ -1,6 +1,6 @@
 import { charsetOption, type Decode } from "../../core/charset.js";
 import { DefectLog, type DefectOptions } from "../../core/defects.js";
-import { expectCallback, expectObject, misuse, quote } from "../../core/error.js";
+import { expectCallback, expectObject, misuse, type Named, quote } from "../../core/error.js";
 import {
   DEFAULT_LIMITS,
   type Limits,
@@ -57,6 +57,8 @@ export class ParseContext {
   readonly budget: { parts: number };
   /** The memory that the parsed headers take so far. */
   headCost = 0;
+  /** The part that is being read, if it has a name, for errors to tell. */
+  part: Named | undefined = undefined;
 
   constructor(rules: Rules, options: ParseOptions, extent: Extent, enclosure?: Enclosure) {
     checkOptions(options);
@@ -84,6 +86,9 @@ export function checkOptions(options: ReadOptions): void {
   for (const name in options) {
     // Ignoring it would leave a server without the bound that it believes it has.
     if (name === "limit" || name in DEFAULT_LIMITS) {
+      // An application may well keep lists of its own under these two.
+      if (/^(?:files|fields)$/.test(name) && typeof Reflect.get(options, name) !== "number")
+        continue;
       throw misuse(
         `There is no option ${quote(name)}. Pass limits as { limits: { fileBytes: … } }.`,
       );

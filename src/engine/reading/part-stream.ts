@@ -1,5 +1,5 @@
 import { ByteBuilder, EMPTY } from "../../core/bytes.js";
-import { type MimeError, misuse } from "../../core/error.js";
+import { blame, type MimeError, misuse } from "../../core/error.js";
 import { limitExceeded } from "../../core/limits.js";
 import { prepare, Pump } from "../sources/pump.js";
 import { awaitRefused, type Source, type SourceFacts } from "../sources/source.js";
@@ -140,10 +140,8 @@ export class PartStream<R extends Reader<unknown>, Item extends object>
       const { leaf, context } = this.#reader!;
       const { bytes, start, stop } = leaf;
       const { memoryBytes } = context.limits;
-      if ((this.#gathered?.length ?? 0) + stop - start > memoryBytes) {
-        const hint = "Raise the limit, or read the part in chunks.";
-        throw limitExceeded("memoryBytes", memoryBytes, "A part is larger", leaf.offset, hint);
-      }
+      if ((this.#gathered?.length ?? 0) + stop - start > memoryBytes)
+        throw limitExceeded("memoryBytes", memoryBytes, "A part is larger", leaf.offset);
       if (leaf.isLast && !this.#gathered) {
         this.#stepInside(part);
         return finish(bytes, start, stop, false);
@@ -249,6 +247,7 @@ export class PartStream<R extends Reader<unknown>, Item extends object>
   }
 
   async #refuse(error: unknown): Promise<never> {
+    blame(error, this.#reader?.context.part);
     await this.#releasing;
     throw error;
   }

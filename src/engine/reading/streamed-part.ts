@@ -37,8 +37,8 @@ export class StreamedPart implements AsyncIterable<Uint8Array> {
   #opened = false;
 
   /** @internal */
-  constructor(head: PartHead, access: ContentAccess) {
-    this.filename = head.filename;
+  constructor(head: PartHead, access: ContentAccess, filename: string | undefined) {
+    this.filename = filename;
     this.#head = head;
     this.#access = access;
   }

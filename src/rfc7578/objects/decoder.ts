@@ -1,4 +1,4 @@
-import { expectObject, MimeError, misuse, quote } from "../../core/error.js";
+import { blame, expectObject, MimeError, misuse, quote } from "../../core/error.js";
 import { checkLimit, limitExceeded } from "../../core/limits.js";
 import type { FormFile } from "../file.js";
 
@@ -84,7 +84,9 @@ function splitName(name: string, depth: number): string[] {
   const keys = open > 0 && name.endsWith("]") ? name.slice(open + 1, -1).split("][") : [];
   const isPath = keys.length > 0 && !keys.some((key) => /[[\]]/.test(key));
   if (isPath && keys.length > depth)
-    throw limitExceeded("depth", depth, `The name ${quote(name)} is nested deeper`);
+    throw blame(limitExceeded("depth", depth, `The name ${quote(name)} is nested deeper`), {
+      name,
+    });
   const path = isPath ? [name.slice(0, open), ...keys] : [name];
   // They would be harmless here, but not in code that goes on to merge the object into another.
   const reachesPrototype = (key: string, index: number): boolean =>
@@ -92,7 +94,8 @@ function splitName(name: string, depth: number): string[] {
   if (!path.some(reachesPrototype)) return path;
   throw new MimeError(
     "unsafe-field-name",
-    `The name ${quote(name)} leads to an object's prototype. Rename it, or read it with get().`,
+    `The name ${quote(name)} leads to an object's prototype. Rename it.`,
+    { field: name },
   );
 }
 
@@ -127,6 +130,7 @@ function conflict(place: Place<unknown>, name: string): MimeError {
   return new MimeError(
     "conflicting-field-names",
     `The names ${quote(place.name)} and ${quote(name)} put different kinds of value in one place. ` +
-      "Rename one, or read them with get().",
+      "Rename one.",
+    { field: name },
   );
 }

@@ -83,6 +83,7 @@ export function readAnyHead(
     const message = `A part has ${cause} Content-Disposition: form-data; name="title".`;
     throw new MimeError("empty-field-name", message, { offset });
   }
+  context.part = { name, filename: disposition?.filename };
   if (!group && disposition?.type !== "form-data") {
     const message = `A part's disposition is ${quote(disposition?.type)}, not "form-data".`;
     report("wrong-disposition-type", message);

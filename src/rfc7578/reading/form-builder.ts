@@ -10,6 +10,7 @@ import { Form } from "../form.js";
 /** An entry whose content is a range of the input, or else was decoded. */
 interface Draft {
   readonly head: EntryHead;
+  readonly isFile: boolean;
   readonly start: number;
   readonly decoded: ByteBuilder | undefined;
   size: number;
@@ -34,7 +35,8 @@ export class FormBuilder implements Collector<Form<FormFile<Uint8Array<ArrayBuff
     for (let step = reader.next(); step !== "more" && step !== "end"; step = reader.next()) {
       if (step === "part") {
         const decoded = leaf.decoding && new ByteBuilder();
-        drafts.push({ head: reader.head, start: decoded ? 0 : leaf.offset, decoded, size: 0 });
+        const { head, isFile } = reader;
+        drafts.push({ head, isFile, start: decoded ? 0 : leaf.offset, decoded, size: 0 });
       } else if (step === "data") {
         const draft = drafts[drafts.length - 1]!;
         draft.size += leaf.stop - leaf.start;
@@ -45,9 +47,9 @@ export class FormBuilder implements Collector<Form<FormFile<Uint8Array<ArrayBuff
 
   finish(input: Uint8Array): Form<FormFile<Uint8Array<ArrayBuffer>>> {
     this.push(null);
-    const entries = this.#drafts.map(({ head, start, decoded, size }) => {
+    const entries = this.#drafts.map(({ head, isFile, start, decoded, size }) => {
       const bytes = decoded?.exact() ?? input;
-      return head.filename === undefined
+      return !isFile
         ? new FormField(new ReceivedField(head, bytes, start, start + size))
         : new FormFile(head, view(bytes, start, start + size));
     });

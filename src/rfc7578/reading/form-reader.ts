@@ -1,5 +1,6 @@
 import type { Decode } from "../../core/charset.js";
 import { quote } from "../../core/error.js";
+import { limitExceeded } from "../../core/limits.js";
 import { decodeUtf8, toByteString } from "../../core/text.js";
 import { Utf8Check } from "../../core/utf8-check.js";
 import { delimiterBytes } from "../../engine/boundary.js";
@@ -14,7 +15,7 @@ import type { EntryHead } from "../entry-head.js";
 import { checkEscape } from "../escape.js";
 import { type PartHead, readAnyHead } from "./any-head.js";
 import { readFormType } from "./form-type.js";
-import type { FormParseOptions } from "./options.js";
+import { checkFormOptions, expectAnswer, type FormParseOptions } from "./options.js";
 import { FORM } from "./rules.js";
 import { takeUsualHead } from "./usual-head.js";
 
@@ -26,6 +27,9 @@ export class FormReader implements Reader<EntryHead> {
   readonly leaf: Leaf;
   readonly contentType: string;
   head!: EntryHead;
+  isFile = false;
+  /** Whether it is a browser's file input with no file chosen: no filename, and no content. */
+  isBlank = false;
 
   readonly #scanner: Scanner;
   /** Whether names are spelled as browsers spell them. */
@@ -37,9 +41,14 @@ export class FormReader implements Reader<EntryHead> {
   /** The content so far, while the current entry is a `_charset_` field. */
   #label: string | undefined;
   #textCheck: Utf8Check | undefined;
+  /** An entry with an empty filename is told of only once the step after `part` is known. */
+  #ahead: Step | undefined;
+  #files = 0;
+  #fields = 0;
 
   constructor(options: FormParseOptions, extent: Extent, facts?: SourceFacts, source?: Source) {
     const context = new ParseContext(FORM, options, extent, StreamedPart.enclosureOf(source));
+    checkFormOptions(options);
     const { text, boundary } = readFormType(options, facts, context);
     this.context = context;
     this.#scanner = new Scanner(context, "undecided");
@@ -55,6 +64,7 @@ export class FormReader implements Reader<EntryHead> {
   }
 
   next(): Step {
+    if (this.#ahead !== undefined) return this.#lookAhead(this.#ahead);
     const token = this.leaf.next();
     if (token === "delimiter") return this.#afterDelimiter();
     if (token === "head") return this.#readHead();
@@ -75,6 +85,7 @@ export class FormReader implements Reader<EntryHead> {
 
   #afterDelimiter(): Step {
     const scanner = this.#scanner;
+    this.context.part = undefined;
     if (scanner.level?.outer) return "delimiter";
     this.#group = undefined;
     const isUsual = this.#isUsual && scanner.lineEnds === "crlf" && !scanner.delimiter!.closing;
@@ -91,12 +102,37 @@ export class FormReader implements Reader<EntryHead> {
   }
 
   #begin(head: EntryHead, decoding: Decoding | undefined): Step {
-    this.head = head;
-    if (head.filename !== undefined) return this.leaf.begin(decoding, "fileBytes");
-    if (head.name === "_charset_") this.#label = "";
-    if (this.context.isObserved && head.decodeText === decodeUtf8)
-      this.#textCheck = new Utf8Check();
-    return this.leaf.begin(decoding, "fieldBytes");
+    const { context } = this;
+    const { name, filename } = (context.part = this.head = head);
+    const { isFile }: FormParseOptions = context.options;
+    this.isFile = isFile
+      ? expectAnswer(
+          isFile({ name, filename, contentType: head.contentType, headers: head.headers }),
+          "isFile",
+        )
+      : filename !== undefined;
+    this.isBlank = false;
+    this.leaf.begin(decoding, this.isFile ? "fileBytes" : "fieldBytes");
+    if (this.isFile) return filename === "" ? this.#lookAhead("more") : this.#count();
+    if (name === "_charset_") this.#label = "";
+    if (context.isObserved && head.decodeText === decodeUtf8) this.#textCheck = new Utf8Check();
+    return this.#count();
+  }
+
+  #lookAhead(ahead: Step): Step {
+    // Within a leaf, the only tokens are steps.
+    this.#ahead = ahead === "more" ? (this.leaf.next() as Step) : undefined;
+    if (this.#ahead === undefined || this.#ahead === "more") return ahead;
+    this.isBlank = this.#ahead === "part-end";
+    return this.isBlank ? "part" : this.#count();
+  }
+
+  #count(): "part" {
+    const { limits } = this.context;
+    if (this.isFile ? ++this.#files <= limits.files : ++this.#fields <= limits.fields)
+      return "part";
+    const kind = this.isFile ? "files" : "fields";
+    throw limitExceeded(kind, limits[kind], `There are more ${kind}`, this.leaf.offset);
   }
 
   /** A `_charset_` field names the charset of the text after it (RFC 7578 §4.6), read or not. */
@@ -125,8 +161,8 @@ export class FormReader implements Reader<EntryHead> {
     this.#textCheck = undefined;
     if (check.valid) return;
     const message =
-      `The field ${quote(this.head.name)} is not UTF-8, so its value has U+FFFD in places. Its content ` +
-      "has the bytes; if they are text, name their charset with the charset option.";
+      `The field ${quote(this.head.name)} is not UTF-8, so its value has U+FFFD in places. Send text ` +
+      "as UTF-8 or name its charset, and send other bytes as a file.";
     this.context.log.add("invalid-text", message, offset);
   }
 }

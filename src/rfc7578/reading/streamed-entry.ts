@@ -1,15 +1,14 @@
 import { ContentDisposition } from "../../rfc2045/content-disposition.js";
 import type { ContentAccess } from "../../engine/reading/part-stream.js";
-import type { Reader } from "../../engine/reading/reader.js";
 import { StreamedPart } from "../../engine/reading/streamed-part.js";
 import type { EntryHead } from "../entry-head.js";
+import type { FormReader } from "./form-reader.js";
 
-/**
- * A field or file whose content is still arriving. It is a file if it has a filename, even the empty
- * one of a browser's blank file input.
- */
+/** A field or file whose content is still arriving. */
 export type StreamedEntry = StreamedPart & {
   readonly name: string;
+  /** Whether it is a browser's file input with no file chosen, which has no filename and no content. */
+  readonly isBlank: boolean;
   /** @internal */
   readonly head: EntryHead;
 } & (
@@ -17,23 +16,26 @@ export type StreamedEntry = StreamedPart & {
     | { readonly kind: "file"; readonly filename: string }
   );
 
-export function createEntry({ head }: Reader<EntryHead>, access: ContentAccess): StreamedEntry {
-  return new FormPart(head, access) as StreamedEntry;
+export function createEntry(reader: FormReader, access: ContentAccess): StreamedEntry {
+  return new FormPart(reader, access) as StreamedEntry;
 }
 
 class FormPart extends StreamedPart {
   readonly kind: "field" | "file";
   readonly name: string;
+  readonly isBlank: boolean;
 
-  constructor(head: EntryHead, access: ContentAccess) {
-    super(head, access);
-    this.kind = head.filename === undefined ? "field" : "file";
+  constructor({ head, isFile, isBlank }: FormReader, access: ContentAccess) {
+    super(head, access, isFile ? (head.filename ?? "") : undefined);
+    this.kind = isFile ? "file" : "field";
     this.name = head.name;
+    this.isBlank = isBlank;
   }
 
   /** The Content-Disposition header, read by the rules of forms. */
   override get disposition(): ContentDisposition {
-    const { name, filename } = this;
+    const { name } = this;
+    const { filename } = this.head;
     const parameters: Record<string, string> =
       filename === undefined ? { name } : { name, filename };
     return this.head.disposition ?? new ContentDisposition("form-data", parameters);
