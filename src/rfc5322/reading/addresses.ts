@@ -155,11 +155,13 @@ class AddressReader {
     const shape = runs[0]?.map(({ kind, raw }) => (kind === "quoted" ? "q" : raw)).join("") ?? "";
     const isWellFormed =
       runs.length === 1 &&
+      address === address.trim() &&
       /^[^\0- "(),:-<>@[-\]\x7f]+@(?:[^\0- "(),:-<>@[-\]\x7f]+|\[[^[\]]*\])$/.test(shape) &&
       // A domain literal may have dots anywhere (§3.4.1).
       !/^\.|\.[.@]|@\.|\.$/.test(shape.split("[")[0]!);
     if (!isWellFormed) this.#flaw(`has the malformed address ${quote(address)}`);
-    return address;
+    // A pasted list can have no-break spaces around its addresses.
+    return address.trim();
   }
 
   /** `phrase = 1*word`, where §4.1 allows dots too. */

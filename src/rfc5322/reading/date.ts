@@ -31,7 +31,9 @@ type Fields = Partial<Record<string, string>>;
  * impossible or could be read in two ways gives `undefined`. The machine's own zone plays no part.
  */
 export function parseDate(value: string, report: Report): Date | undefined {
-  const text = (/[(\t\r\n]| {2}/.test(value) ? spell(tokenize(value)) : value).trim().toLowerCase();
+  // Pasted text and some platforms' date formats have no-break spaces.
+  const plain = value.replace(/[\xa0\u202f]/g, " ");
+  const text = (/[(\t\r\n]| {2}/.test(plain) ? spell(tokenize(plain)) : plain).trim().toLowerCase();
   const standard = STANDARD.exec(text)?.groups;
   const fields: Fields | undefined =
     standard ?? SLOPPY.map((form) => form.exec(text)).find(Boolean)?.groups;
@@ -47,7 +49,7 @@ export function parseDate(value: string, report: Report): Date | undefined {
   const zone = readZone((fields.zone ?? fields.lateZone ?? "") || comment());
   if (!zone) flaw("has no known time zone, and is read as UTC");
   else if (zone.isForeign) flaw('names its time zone where an offset such as "+0100" belongs');
-  else if (!standard) flaw("is not in the standard form");
+  else if (!standard || plain !== value) flaw("is not in the standard form");
   else if (fields.weekday && indexIn(DAYS, fields.weekday) !== clock.getUTCDay()) {
     flaw("names the wrong day of the week");
   }

@@ -77,10 +77,11 @@ export class MessageReader implements Reader<EntityNode> {
   }
 
   #split(step: "data" | "part-end"): void {
-    const { bytes, start, stop } = this.#entities.leaf;
     const isEnd = step === "part-end";
-    const pieces = this.#finder.push(isEnd ? "" : toByteString(bytes, start, stop), isEnd);
-    const steps = pieces.flatMap((piece) => this.#stepsFor(piece));
+    const chunk = isEnd ? EMPTY : this.#entities.leaf.chunk;
+    const text = toByteString(chunk);
+    const toBytes = (piece: string) => (piece === text ? chunk : fromByteString(piece));
+    const steps = this.#finder.push(text, isEnd).flatMap((piece) => this.#stepsFor(piece, toBytes));
     if (isEnd) {
       steps.push(() => step);
       this.#isInFile = false;
@@ -88,10 +89,10 @@ export class MessageReader implements Reader<EntityNode> {
     this.#due = steps.reverse();
   }
 
-  #stepsFor(piece: Piece): (() => Step)[] {
+  #stepsFor(piece: Piece, toBytes: (text: string) => Uint8Array): (() => Step)[] {
     if (piece instanceof Uint8Array) return [() => this.#show(piece)];
     const isText = typeof piece === "string";
-    const data = isText ? [() => this.#show(fromByteString(piece))] : [];
+    const data = isText ? [() => this.#show(toBytes(piece))] : [];
     if (isText && !this.#isInFile) return data;
     this.#isInFile = !isText;
     const text = this.#entities.head;

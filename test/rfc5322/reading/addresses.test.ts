@@ -66,3 +66,8 @@ test.each(["(", '"\\', "a,", "a ", "<", "<a> b ", "=?a?q?", "@[", ":", "a."])(
     expect(mail(entity(`To: a@x, ${piece.repeat(30_000)}`)).to[0].address).toBe("a@x");
   },
 );
+
+test("a no-break space beside an address is no part of it", () => {
+  const message = mail(entity("To: a@example.com,\xc2\xa0b@example.com"));
+  expect([message.to[1].address, codes(message)]).toEqual(["b@example.com", ["invalid-address"]]);
+});
