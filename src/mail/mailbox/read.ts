@@ -8,6 +8,7 @@ import type { Source } from "../../engine/sources/source.js";
 import type { Message } from "../../rfc5322/message.js";
 import { parse } from "../../rfc5322/parse.js";
 import { MAIL } from "../../rfc5322/reading/dialect.js";
+import type { CharsetDetection } from "../../rfc5322/reading/guesses.js";
 import type { FromLine } from "./from-line.js";
 import { Gatherer } from "./gatherer.js";
 import { keptLines } from "./kept-lines.js";
@@ -30,7 +31,7 @@ export interface SkippedMessage {
  * Options of {@link readMailbox}. `limits.totalBytes` bounds the mailbox, and the other limits each
  * message: `limits.memoryBytes` its size.
  */
-export interface MailboxOptions extends Omit<ReadOptions, "contentType"> {
+export interface MailboxOptions extends Omit<ReadOptions, "contentType">, CharsetDetection {
   /** Called for each message that is beyond a limit, and the loop goes on. Without it, the loop fails. */
   readonly onSkip?: ((skipped: SkippedMessage) => void) | undefined;
   /** With `"mboxo"`, a line that starts with `>>From ` keeps both marks. Default: `"mboxrd"`. */
