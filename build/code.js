@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import { build } from "rolldown";
 import { ENTRIES, ROOT, write } from "./entries.js";
-import { importAs, jsonAsText, pathOf, precomputed } from "./plugins.js";
+import { bufferWithoutRequire, importAs, jsonAsText, pathOf, precomputed } from "./plugins.js";
 
 const TABLES = "rfc5322/reading/charset-tables";
 const ON_DEMAND = "core/decoders/on-demand";
@@ -104,12 +104,16 @@ async function writeWrappers() {
 
 /** The files that the `imports` of package.json choose from. */
 function buildDecoders() {
-  const input = { "decoders/tables": `src/${TABLES}.ts` };
-  const tables = { input, plugins: [jsonAsText], moduleSideEffects: true };
+  const tables = (name, ...plugins) => ({
+    input: { [`decoders/${name}`]: `src/${TABLES}.ts` },
+    plugins: [jsonAsText, ...plugins],
+    moduleSideEffects: true,
+  });
   return Promise.all([
-    bundle({ ...tables, format: "cjs" }),
-    // This variant uses no `Buffer`, which in workerd differs from Node's.
-    bundle({ ...tables, platform: "browser" }),
+    bundle(tables("tables")),
+    bundle({ ...tables("tables", bufferWithoutRequire), format: "cjs" }),
+    // It needs no `Buffer`, but leaves single-byte charsets to the runtime, which Node misreads.
+    bundle({ ...tables("web-tables"), platform: "browser" }),
     ...["platform", "listed", "on-demand"].map((name) =>
       bundle({ input: { [`decoders/${name}`]: `src/core/decoders/${name}.ts` } }),
     ),

@@ -36,3 +36,13 @@ export const jsonAsText = {
     return { code: `module.exports = JSON.parse(${JSON.stringify(text)});`, moduleType: "js" };
   },
 };
+
+/** In an application that is bundled as an ES module, `require("node:buffer")` would throw. */
+export const bufferWithoutRequire = {
+  name: "buffer-without-require",
+  resolveId: (source) => (source === "node:buffer" ? "\0buffer" : null),
+  load: (id) =>
+    id === "\0buffer"
+      ? 'export const { isAscii } = process.getBuiltinModule("node:buffer");'
+      : null,
+};

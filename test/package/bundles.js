@@ -13,7 +13,7 @@ export const APPLICATIONS = [
     name: "parseStream",
     from: "rfc7578",
     target: 17_000,
-    budget: 26_000,
+    budget: 27_000,
   },
   { title: "Composes email", name: "render", from: "rfc5322", target: 50_000, budget: 64_000 },
   { title: "Parses email", name: "parse", from: "rfc5322", target: 38_000, budget: 52_000 },

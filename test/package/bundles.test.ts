@@ -36,9 +36,9 @@ const FOR_NODE = [
 
 test.for(FOR_NODE)("a bundle for Node reads what Node's decoders cannot: %j", async (options) => {
   const code = `import { rfc2047, rfc5322 } from "partwise";
-    const word = "=?euc-kr?Q?=8C=63?=";
+    const word = "=?euc-kr?Q?=8C=63?= =?koi8-u?Q?=AE?=";
     console.log(rfc2047.parse(word), rfc5322.parse("Subject: " + word + "\\r\\n\\r\\n").subject);`;
-  expect(await runAlone(code, options)).toBe("똠 똠\n");
+  expect(await runAlone(code, options)).toBe("똠ў 똠ў\n");
 });
 
 test("a bundle that both imports and requires has one of each", async () => {
