@@ -1,12 +1,14 @@
 import { asBytes } from "../core/bytes.js";
-import { DefectLog, type DefectOptions, type Report } from "../core/defects.js";
-import { expectObject, misuse, quote } from "../core/error.js";
-import { limitExceeded, type Limits, resolveLimits } from "../core/limits.js";
+import type { DefectOptions, Report } from "../core/defects.js";
+import { misuse, quote } from "../core/error.js";
+import { limitExceeded, type Limits } from "../core/limits.js";
 import { encodeUtf8 } from "../core/text.js";
+import { ParseContext } from "../engine/reading/context.js";
 import type { Content } from "../engine/sources/content.js";
 import type { Multipart } from "../rfc2046/multipart.js";
 import type { Part } from "../rfc2046/part.js";
 import { Message } from "../rfc5322/message.js";
+import { MAIL } from "../rfc5322/reading/dialect.js";
 import { spell, tokenize } from "../rfc5322/reading/tokens.js";
 import { parseHead } from "./parse-head.js";
 import { type FieldGroup, readFieldGroups } from "./report-fields.js";
@@ -61,9 +63,7 @@ export function deliveryReport(
   if (!((message as unknown) instanceof Message)) {
     throw misuse(`deliveryReport takes a parsed message, not ${quote(message)}.`);
   }
-  expectObject(options, "The options");
-  const { parts: most } = resolveLimits(options.limits);
-  const log = new DefectLog(options);
+  const { limits, log } = new ParseContext(MAIL, options, "whole");
   const report = findReport(message);
   if (!report) return undefined;
 
@@ -73,8 +73,8 @@ export function deliveryReport(
     // Gmail names the message here, also when it returns none of it.
     namedId ??= /<[^<>\s]+>/.exec(group.fields.get("x-original-message-id") ?? "")?.[0];
     const recipient = readRecipient(group, log.at(group.offset));
-    if (recipient && recipients.push(recipient) > most) {
-      throw limitExceeded("parts", most, "The report has more recipients", group.offset);
+    if (recipient && recipients.push(recipient) > limits.parts) {
+      throw limitExceeded("parts", limits.parts, "The report has more recipients", group.offset);
     }
   }
   if (recipients.length === 0) log.add("invalid-report", "The report names no recipient.", 0);

@@ -71,6 +71,8 @@ export class FromLine {
 
   /** Not every program quotes From lines in text. The less usual a line, the more must follow it. */
   separates(followsBlankLine: boolean): boolean {
+    // Text may follow a lone CR, and would be lost with the line.
+    if (this.text.includes("\r")) return false;
     const isDated = USUAL.test(this.text);
     if (isDated && followsBlankLine) return NOBODY.test(this.text) || FIELD.test(this.#following);
     if (!isDated && !(followsBlankLine && UNUSUAL.test(this.text))) return false;

@@ -1,15 +1,16 @@
 import { asBytes } from "../../core/bytes.js";
-import { charsetOption, type Decode, decodeUnlabelled } from "../../core/charset.js";
-import { type Defect, DefectLog } from "../../core/defects.js";
-import { expectObject, misuse, quote } from "../../core/error.js";
+import { type Decode, decodeUnlabelled } from "../../core/charset.js";
+import type { Defect, DefectLog } from "../../core/defects.js";
+import { misuse, quote } from "../../core/error.js";
 import { typeByExtension } from "../../core/extensions.js";
-import { limitExceeded, type ResolvedLimits, resolveLimits } from "../../core/limits.js";
+import { limitExceeded, type ResolvedLimits } from "../../core/limits.js";
 import { toByteString } from "../../core/text.js";
-import type { ParseOptions } from "../../engine/reading/context.js";
+import { ParseContext, type ParseOptions } from "../../engine/reading/context.js";
 import { notInMemory } from "../../engine/sources/content.js";
 import { ContentDisposition } from "../../rfc2045/content-disposition.js";
 import { Part } from "../../rfc2046/part.js";
 import { mailCharsets } from "../../rfc5322/reading/charsets.js";
+import { MAIL } from "../../rfc5322/reading/dialect.js";
 import { isTnef, type Item, readItems } from "./attributes.js";
 import { decompressRtf, rtfSize } from "./compressed-rtf.js";
 import { BINARY, GUID_BYTES, OBJECT, type Value } from "./properties.js";
@@ -50,16 +51,13 @@ export function unpackTnef(
   options: Omit<ParseOptions, "contentType"> = {},
 ): TnefContents {
   const bytes = bytesOf(input);
-  expectObject(options, "The options");
-  const limits = resolveLimits(options.limits);
-  const fallback = charsetOption(options.charset, mailCharsets);
-  const log = new DefectLog(options);
+  const { limits, log, charset } = new ParseContext(MAIL, options, "whole");
   if (bytes.length > limits.totalBytes) {
     throw limitExceeded("totalBytes", limits.totalBytes, "The TNEF file is larger");
   }
 
   const { message, attachments: items } = readItems(bytes, limits.parts, log);
-  const decode = codePageDecoder(message.codePage, log) ?? fallback;
+  const decode = codePageDecoder(message.codePage, log) ?? charset;
   const attachments = items.map((item) => toFile(item, decode, limits, log));
   if (message.compressedRtf) attachments.push(toRtfFile(message.compressedRtf, limits, log));
   return {

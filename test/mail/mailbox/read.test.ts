@@ -60,6 +60,7 @@ describe.each(["\n", "\r\n"])("with the line end %j", (eol) => {
     "From 10:00 to 12:00 in 2026\nDate: to be fixed\n",
     "From 10:00:00 on\nNote: bring a pen\n",
     "From \n",
+    "From 10:00:00\ron\nSubject: none\n",
     `${SEPARATOR}\nis what the log says.\n`,
     `${SEPARATOR}\n\nNote: that was the line.\n`,
     `See:\n${SEPARATOR}\nNote: that was the line.\n`,

@@ -186,7 +186,8 @@ test.each([
   expect(thrown(() => unpackTnef(file, { limits: { [limit]: value - 1 } })).limit).toBe(limit);
 });
 
-test("what is not in memory is refused", () => {
+test("a misplaced limit, and what is not in memory, are refused", () => {
+  thrown(() => unpackTnef(TWO, { fileBytes: 1 } as never), "invalid-argument");
   thrown(() => unpackTnef("winmail.dat" as never), "invalid-argument");
   thrown(() => unpackTnef(new Part(new Blob([TWO]))), "content-not-in-memory");
 });
