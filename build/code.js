@@ -2,7 +2,14 @@
 import { dirname } from "node:path";
 import { build } from "rolldown";
 import { ENTRIES, ROOT, write } from "./entries.js";
-import { bufferWithoutRequire, importAs, jsonAsText, pathOf, precomputed } from "./plugins.js";
+import {
+  asciiOnly,
+  bufferWithoutRequire,
+  importAs,
+  jsonAsText,
+  pathOf,
+  precomputed,
+} from "./plugins.js";
 
 const TABLES = "rfc5322/reading/charset-tables";
 const ON_DEMAND = "core/decoders/on-demand";
@@ -13,8 +20,7 @@ const ENTRY_PATHS = ENTRIES.map(({ path }) => path);
  * also takes what it imports and no earlier one has, so the order is that of the layers.
  */
 const CHUNKS = {
-  base: ["core", "rfc2047", "rfc2045", "engine", "rfc2046"],
-  forms: ["rfc7578"],
+  base: ["core", "rfc2047", "rfc2045", "engine", "rfc2046", "rfc7578"],
   email: ["rfc5322"],
   http: ["http"],
   files: ["node"],
@@ -62,7 +68,7 @@ const importSiblings = (extension, tables) =>
 const forRuntimes = (table) =>
   bundle({
     input: inputOf([...ENTRY_PATHS, "cli/bin"]),
-    plugins: [table, importSiblings("js", "#decoders/tables")],
+    plugins: [table, importSiblings("js", "#decoders/tables"), asciiOnly],
     codeSplitting: { groups },
   });
 

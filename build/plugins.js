@@ -46,3 +46,13 @@ export const bufferWithoutRequire = {
       ? 'export const { isAscii } = process.getBuiltinModule("node:buffer");'
       : null,
 };
+
+/** One wider character makes an engine hold a whole file in two bytes a character, and load it slower. */
+export const asciiOnly = {
+  name: "ascii-only",
+  generateBundle(options, chunks) {
+    const escape = (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    for (const chunk of Object.values(chunks))
+      chunk.code = chunk.code.replace(/[^\0-\x7f]/g, escape);
+  },
+};

@@ -83,10 +83,10 @@ test("the command is installed", async () => {
 
 test.for([
   ["partwise/rfc2045", ["base"]],
-  ["partwise/rfc7578", ["base", "forms"]],
-  ["partwise/http", ["base", "forms", "http"]],
-  ["partwise/multer", ["base", "forms"]],
-  ["partwise/node", ["base", "files", "forms", "http"]],
+  ["partwise/rfc7578", ["base"]],
+  ["partwise/http", ["base", "http"]],
+  ["partwise/multer", ["base"]],
+  ["partwise/node", ["base", "files", "http"]],
   ["partwise/rfc5322", ["base", "email", "on-demand"]],
 ] as const)("%s loads no more than its own file and %j", async ([name, files]) => {
   await project.write(
