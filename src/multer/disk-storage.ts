@@ -82,7 +82,7 @@ class DiskStorage implements StorageEngine {
         () => false,
       );
     });
-    await written;
+    await written.finally(() => this.#writes.delete(file));
     return { destination, filename, path, size: output.bytesWritten };
   }
 
