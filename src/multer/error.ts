@@ -57,29 +57,29 @@ const LIMITS = {
   fieldArrayIndexLimit: ["LIMIT_FIELD_ARRAY_INDEX"],
   fieldNameSize: ["LIMIT_FIELD_KEY"],
   fieldNestingDepth: ["LIMIT_FIELD_NESTING", "depth"],
-  fields: ["LIMIT_FIELD_COUNT"],
+  fields: ["LIMIT_FIELD_COUNT", "fields"],
   fieldSize: ["LIMIT_FIELD_VALUE", "fieldBytes"],
-  files: ["LIMIT_FILE_COUNT"],
+  files: ["LIMIT_FILE_COUNT", "files"],
   fileSize: ["LIMIT_FILE_SIZE", "fileBytes"],
 } satisfies Record<string, [ErrorCode, LimitName?]>;
 
 export function overLimit(option: keyof typeof LIMITS, field?: string, filename?: string): Error {
   const [code, limit] = LIMITS[option];
   const subject = field === undefined ? "The form" : `The entry ${quote(field)}`;
-  const message = `${subject} is beyond limits.${option}. Raise the limit if such input is expected.`;
-  const cause = new MimeError("limit-exceeded", message, { status: 413, limit });
+  const message = `${subject} is beyond its limit (limits.${option}).`;
+  const cause = new MimeError("limit-exceeded", message, { status: 413, limit, field, filename });
   return new MulterError(code, field, filename, { cause });
 }
 
 export function unexpectedFile(field: string, filename: string): Error {
   const message = `No further file is expected under the name ${quote(field)}.`;
-  const cause = new MimeError("unexpected-file", message);
+  const cause = new MimeError("unexpected-file", message, { field, filename });
   return new MulterError("LIMIT_UNEXPECTED_FILE", field, filename, { cause });
 }
 
 export function invalidName(field: string): Error {
   const message = `${quote(field)} appends to a list whose indices are too large. Give it an index.`;
-  const cause = new MimeError("conflicting-field-names", message);
+  const cause = new MimeError("conflicting-field-names", message, { field });
   return new MulterError("INVALID_FIELD_NAME", field, undefined, { cause });
 }
 

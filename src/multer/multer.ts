@@ -73,11 +73,8 @@ class Uploader implements Multer, Options {
   highWaterMark: number | undefined;
   readonly #reader: EntryReader;
 
-  constructor(options: Options) {
-    const { storage, dest, limits, fileFilter, streamHandler } = options as Pick<
-      Options,
-      keyof Options
-    >;
+  constructor(options: Readonly<Options>) {
+    const { storage, dest, limits, fileFilter, streamHandler } = options;
     if (typeof limits !== "function") checkLimits(limits);
     if (streamHandler !== undefined && typeof streamHandler !== "function") {
       throw new TypeError("Expected streamHandler to be a function");
