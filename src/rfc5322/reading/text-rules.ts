@@ -15,12 +15,14 @@ export function mailTextRules(context: ParseContext, scout: LabelScout): TextRul
   expectCallback(detectCharset, "detectCharset");
   const guesses = { detectCharset, charset: context.charset };
   const headers = new RawHeaders(guesses);
+  const { charsets, fallback } = textRules(context);
   return {
-    ...textRules(context),
+    charsets,
+    fallback,
     readText: (type) => readText(type, guesses),
     readValues: (block) => headers.readerFor(block, scout.sample),
     // A name in sections can hold ISO-2022-JP that is whole only once they are joined.
-    decodeName: (name, charsets) => decodeHeaderText(decodeRawJis(name), charsets, ignore),
+    decodeName: (name) => decodeHeaderText(decodeRawJis(name), charsets, ignore),
     meantEncoding,
   };
 }
