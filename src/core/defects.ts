@@ -4,6 +4,7 @@ import { expectCallback, MimeError } from "./error.js";
 const SPECS = {
   "bare-line-feed": "RFC 2046 §5.1.1",
   "bare-carriage-return": "RFC 5322 §2.3",
+  "binary-as-text": "RFC 2045 §2.9",
   "boundary-in-content": "RFC 2046 §5.1.1",
   "byte-order-mark": "RFC 2046 §5.1.1",
   "duplicate-header": "RFC 2045 §3",
@@ -17,6 +18,7 @@ const SPECS = {
   "invalid-boundary": "RFC 2046 §5.1.1",
   "invalid-content-type": "RFC 2045 §5.1",
   "invalid-date": "RFC 5322 §3.3",
+  "invalid-delimiter": "RFC 2046 §5.1.1",
   "invalid-disposition": "RFC 2183 §2",
   "invalid-encoded-word": "RFC 2047 §5",
   "invalid-extended-parameter": "RFC 2231 §7",
@@ -39,6 +41,7 @@ const SPECS = {
   "missing-charset": "RFC 2046 §4.1.2",
   "missing-close-delimiter": "RFC 2046 §5.1.1",
   "missing-delimiter": "RFC 2046 §5.1.1",
+  "nameless-part": "RFC 7578 §4.2",
   "non-utf8-header": "RFC 6532 §3.2",
   "outlook-file": "RFC 5322 §2.1",
   "repeated-delimiter": "RFC 2046 §5.1.1",

@@ -124,10 +124,11 @@ export abstract class EntityBase<C extends Content = Content> {
 
   /** The first entity with this Content-ID, given bare, in angle brackets or as a `cid:` URL. */
   findByContentId(id: string): Entity<C> | undefined {
-    const wanted = /^cid:/i.test(expectString(id, "A Content-ID"))
-      ? decodeUnlabelled(percentDecode(id.slice(4)))
-      : withoutBrackets(id);
-    for (const entity of this.walk()) if (entity.contentId === wanted) return entity;
+    const isUrl = /^cid:/i.test(expectString(id, "A Content-ID"));
+    const literal = isUrl ? id.slice(4) : withoutBrackets(id);
+    // Many senders leave a "%" in a URL unescaped.
+    for (const wanted of isUrl ? [decodeUnlabelled(percentDecode(literal)), literal] : [literal])
+      for (const entity of this.walk()) if (entity.contentId === wanted) return entity;
     return undefined;
   }
 }

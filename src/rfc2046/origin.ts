@@ -28,8 +28,11 @@ export interface Frame {
   readonly delimiter: Uint8Array;
   /** The line end of its first delimiter. */
   readonly eol: string;
-  /** Whether a CR before a delimiter is content, as it is in a form with LF line ends. */
-  readonly keepsCr: boolean;
+  /**
+   * Whether a CR before a delimiter is content, as it is in a form with LF line ends. Elsewhere outside
+   * email, it is where the delimiters around it end in LF.
+   */
+  readonly keepsCr: boolean | "after-lf";
   /** Whether it has its close delimiter. */
   readonly isClosed: boolean;
   /** The body is `opening`, each slot's line, part and line end, and `closing`. */

@@ -32,7 +32,8 @@ function createReader(
   source?: Source,
 ): EntityReader {
   const context = new ParseContext(rules, options, extent, StreamedPart.enclosureOf(source));
-  return new EntityReader(context, readRootType(options, facts, context, false));
+  const root = readRootType(options, facts, context, false);
+  return new EntityReader(context, { ...root, isString: typeof source === "string" });
 }
 
 /**
@@ -51,7 +52,10 @@ export function parse(
   bytes: Input,
   options: ParseOptions = {},
 ): Multipart<Uint8Array<ArrayBuffer>> {
-  const tree = collect(bytes, () => new TreeBuilder(createReader(TREE, options, "whole")));
+  const tree = collect(
+    bytes,
+    () => new TreeBuilder(createReader(TREE, options, "whole", undefined, bytes)),
+  );
   return tree as Multipart<Uint8Array<ArrayBuffer>>;
 }
 

@@ -25,7 +25,10 @@ export function parse(
   bytes: Input,
   options: FormParseOptions = {},
 ): Form<FormFile<Uint8Array<ArrayBuffer>>> {
-  const form = collect(bytes, () => new FormBuilder(new FormReader(options, "whole")));
+  const form = collect(
+    bytes,
+    () => new FormBuilder(new FormReader(options, "whole", undefined, bytes)),
+  );
   return options.accept ? withoutRefused(form, options.accept) : form;
 }
 

@@ -6,12 +6,14 @@ import { forms, objects, urlEncoded } from "./targets/forms.js";
 import * as fragments from "./targets/fragments.js";
 import * as httpParts from "./targets/http-parts.js";
 import { mailboxes, reports, tnef } from "./targets/mail-jobs.js";
+import { lenientBodies, lenientForms } from "./targets/framing.js";
 import { messages } from "./targets/messages.js";
 import { headers, multipart } from "./targets/multipart.js";
 import * as values from "./targets/values.js";
 
 export const TARGETS: Record<string, Target> = {
   ...values,
+  ...{ lenientForms, lenientBodies },
   ...httpParts,
   ...fragments,
   ...{ headers, multipart, forms, urlEncoded, objects, messages },

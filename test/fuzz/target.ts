@@ -11,7 +11,7 @@ export interface Case {
   input: string;
   /** The sizes of its chunks, which repeat. */
   sizes: number[];
-  options: { contentType?: string; strict?: boolean; limits?: Limits };
+  options: { contentType?: string; strict?: boolean; lenient?: boolean; limits?: Limits };
 }
 
 export interface Target {

@@ -237,12 +237,7 @@ test.each([
     formBody(a("1", "Content-Type: a/b", "Content-Type: c/d")),
     "duplicate-header",
   ],
-  [
-    "a part behind the close delimiter",
-    FORM,
-    formBody(a()) + formBody(a("2")),
-    "boundary-in-content",
-  ],
+  ["a second close delimiter", FORM, `${formBody(a())}--b0--\r\n`, "boundary-in-content"],
 ])("reads %s with a defect", (_, contentType, body, code) => {
   const form = formOf(body, { contentType });
   expect([form.getAll("a"), codes(form.defects)]).toEqual([["1"], [code]]);

@@ -19,6 +19,11 @@ export interface ParseOptions extends DefectOptions {
   readonly limits?: Limits | undefined;
   /** The charset of text that names none. Default: UTF-8. */
   readonly charset?: string | undefined;
+  /**
+   * Read the broken framing of senders that you cannot fix, such as cameras, with a defect for each
+   * repair. Content that is cut off is still an error. It does nothing in email. Default: `false`.
+   */
+  readonly lenient?: boolean | undefined;
 }
 
 /** Options of `read` and `parseStream`. */
@@ -47,6 +52,7 @@ export class ParseContext {
   readonly log: DefectLog;
   /** Whether anyone can see the defects. If not, those that cost time need no looking for. */
   readonly isObserved: boolean;
+  readonly isLenient: boolean;
   /** The caller's `charset`. */
   readonly charset: Decode | undefined;
   /** The multiparts around the input. */
@@ -65,7 +71,13 @@ export class ParseContext {
     if (enclosure) {
       const outer = enclosure.context.options;
       const { strict = outer.strict, onDefect = outer.onDefect, charset = outer.charset } = options;
-      options = { ...options, strict, onDefect, charset };
+      options = {
+        ...options,
+        strict,
+        onDefect,
+        charset,
+        lenient: options.lenient ?? outer.lenient,
+      };
     }
     this.rules = rules;
     this.options = options;
@@ -73,6 +85,7 @@ export class ParseContext {
     this.limits = resolveLimits(options.limits, enclosure?.context.limits ?? rules.limits);
     this.log = new DefectLog(options);
     this.isObserved = extent === "whole" || this.log.watched;
+    this.isLenient = options.lenient === true && rules.isExact === true;
     this.charset = charsetOption(options.charset, rules.charsets);
     this.outerDepth = enclosure?.depth ?? 0;
     this.needsClose =

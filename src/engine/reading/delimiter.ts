@@ -31,10 +31,12 @@ export function openLevel(boundary: string, delimiter: Uint8Array, outer?: Level
 export interface Delimiter {
   readonly level: Level;
   readonly closing: boolean;
-  /** The length of its line end: 2 for CRLF, 1 for LF, 0 at the end of the input. */
+  /** The length of its line end: 2 for CRLF, 1 for LF, 0 for none. */
   readonly eol: number;
   /** Where it ends in the window. */
   readonly end: number;
+  /** What is wrong with it, if it counts all the same. */
+  readonly flaw?: string;
 }
 
 /** A `near` line starts like a delimiter but is content. `more` asks for more input. */

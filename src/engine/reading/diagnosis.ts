@@ -4,6 +4,17 @@ export const TYPED_LINE_BREAK =
   'The body has a literal "\\r\\n" typed as text where a line break belongs. Send the bytes CR and ' +
   "LF instead (in a shell, use printf or $'…').";
 
+/** Ends the message of each error that the option avoids. */
+export const LENIENT = "Only a reader with the lenient option accepts this.";
+
+/** What a body may be instead, by how it starts. */
+const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
+  [/^"?(?:(?:LS[0-3]|DQot|Ci0t)|[\w+/]{60})[\w+/\r\n-]*=*"?\s*$/, "still encoded in base64"],
+  [/^(?:\xef\xbb\xbf)?\s*(?:\{\s*["}]|\[\s*[\d"[\]{])/, "JSON"],
+  [/^(?:[\w%+.[\]-]+=|--\S*%0[AD])\S*\s*$/i, "URL-encoded"],
+  [/^[^]{0,63}[\0-\x08\x0e-\x1f]|^[\x80-\xbf]/, "compressed, as with brotli, or a bare file"],
+];
+
 /**
  * Names the likely reason why `text`, the start of a body as a byte string, holds no delimiter for
  * `boundary`. These are the usual slips of bodies that are written or saved by hand.
@@ -13,18 +24,21 @@ export function diagnose(text: string, boundary: string): string | undefined {
   if (/^(?:\xff\xfe|\xfe\xff|-\0-\0|\0-\0-)/.test(text)) {
     return "The body is in UTF-16. Save or send it as its original bytes, or as UTF-8.";
   }
-  if (text.startsWith("\x1f\x8b")) return "The body is compressed with gzip. Decompress it first.";
+  if (text.startsWith("\x1f\x8b"))
+    return "The body is compressed with gzip. Decompress it first, or send it as it is.";
 
   const at = text.indexOf(dashed);
   const after = at < 0 ? "" : text.slice(at + dashed.length, at + dashed.length + 8);
   if (/^(?:--)?\\[rn]/.test(after)) return TYPED_LINE_BREAK;
   if (/^\r[^\n]/.test(after)) return "The body's lines end in CR alone. End them with CRLF.";
+  if (/^[ \t]*conten/i.test(after)) return `A header stands on the delimiter's line. ${LENIENT}`;
 
   for (const [, line = ""] of text.matchAll(/^(?:\xef\xbb\xbf)?(.*?)\r?\n/gm)) {
     const cause = diagnoseLine(line.trimEnd(), boundary);
     if (cause) return cause;
   }
-  return undefined;
+  const format = OTHER_FORMATS.find(([pattern]) => pattern.test(text))?.[1];
+  return format && `The body seems to be ${format}, and not the multipart that its type says.`;
 }
 
 function diagnoseLine(line: string, boundary: string): string | undefined {
@@ -34,7 +48,8 @@ function diagnoseLine(line: string, boundary: string): string | undefined {
     return "A delimiter is indented. Start it at the line's first byte.";
   const differs = `The boundary in Content-Type is ${quote(boundary)}, but the body has the line ${quote(line)}.`;
   if (line !== "" && line.replace(/^-+/, "") === boundary.replace(/^-+/, "")) {
-    return `${differs} They differ by their dashes: a delimiter is two more dashes ("--") and then the boundary.`;
+    const cause = `${differs} They differ by their dashes: a delimiter is two more dashes ("--") and then the boundary.`;
+    return line === boundary && line.startsWith("--") ? `${cause} ${LENIENT}` : cause;
   }
   if (line.toLowerCase() === dashed.toLowerCase()) {
     return `${differs} They differ in letter case, which counts. A Blob lower-cases its type.`;

@@ -4,7 +4,8 @@ import { limitExceeded } from "../../core/limits.js";
 import { toByteString } from "../../core/text.js";
 import type { ParseContext } from "./context.js";
 import type { Level } from "./delimiter.js";
-import { diagnose, TYPED_LINE_BREAK } from "./diagnosis.js";
+import { diagnose, LENIENT, TYPED_LINE_BREAK } from "./diagnosis.js";
+import { startsLikePart } from "./repairs.js";
 
 /** How much of a preamble is searched for the cause of a missing delimiter. */
 const DIAGNOSED_BYTES = 8192;
@@ -16,11 +17,25 @@ export function nearMiss({ log }: ParseContext, offset: number): void {
   log.add("boundary-in-content", message, offset);
 }
 
-export function eagerMistake(offset: number): MimeError {
+/** What follows a part that `eager` has ended, at its length or at the boundary, is no delimiter. */
+export function eagerMistake(atLength: boolean, offset: number): MimeError {
+  const message = atLength
+    ? "A part was ended at its Content-Length, but no delimiter follows there."
+    : "A line starts with the boundary but is no delimiter, and the eager option has ended the part " +
+      "before it already. Only a header on that line can be accepted, with the lenient option.";
+  const code = atLength ? "wrong-content-length" : "boundary-collision";
+  return new MimeError(code, message, { offset });
+}
+
+/** A delimiter with no line end before it stands where a part's Content-Length ends. */
+export function joinedDelimiter(context: ParseContext, isFeed: boolean, offset: number): void {
   const message =
-    "A line starts with the boundary but is no delimiter, and the part before it has been ended " +
-    "already. Read this body without the eager option.";
-  return new MimeError("boundary-collision", message, { offset });
+    "A part goes on beyond its Content-Length, since the delimiter there has no line end before it. " +
+    `Send CRLF before each delimiter. ${LENIENT}`;
+  // A feed would never end the part.
+  if (isFeed || context.rules.partMark)
+    throw new MimeError("invalid-delimiter", message, { offset });
+  context.log.add("invalid-delimiter", message, offset);
 }
 
 /** `block` is the header block so far, here and below. */
@@ -77,53 +92,91 @@ export function unclosed(
  * one. `isBody` if it is the whole input.
  */
 export function judgePreamble(
-  { rules: { partMark }, log }: ParseContext,
+  { rules: { partMark, isExact }, log }: ParseContext,
   bytes: Uint8Array,
   found: "part" | "close" | "none",
   level: Level,
   isBody: boolean,
   offset: number,
 ): boolean {
+  if (found !== "none" && bytes.length === 0) return true;
+  const { boundary } = level;
+  const text = toByteString(bytes);
   // A preamble with a part's header in it is a part whose delimiter was missed.
-  const lost = found === "part" ? isBody && partMark : /[^ \t\r\n]/;
-  if (found !== "none" && (!lost || bytes.length === 0 || !lost.test(toByteString(bytes))))
-    return true;
+  const isLost = found === "none" || (found === "close" ? /[^ \t\r\n]/ : partMark)?.test(text);
+  const isPart = isExact && startsLikePart(text);
+  const hasBoundary = isExact && boundary.startsWith("--") && `\n${text}`.includes(`\n${boundary}`);
+  if (!isLost && !isPart && !hasBoundary) return true;
 
-  const text = toByteString(bytes, 0, Math.min(bytes.length, DIAGNOSED_BYTES));
-  const cause = diagnose(text, level.boundary);
-  if (isBody && found === "none" && cause === undefined)
+  const cause = diagnose(text.slice(0, DIAGNOSED_BYTES), boundary);
+  if (isBody && found === "none" && !cause && !isPart)
     throw truncated(level, offset + bytes.length);
-  const summary = `No delimiter ${quote(`--${level.boundary}`)} starts the first part.`;
-  const message = cause === undefined ? summary : `${summary} ${cause}`;
-  if (isBody && (partMark || found === "none"))
+  const summary = `No delimiter ${quote(`--${boundary}`)} starts the first part.`;
+  const message = [summary, cause ?? (isPart && LENIENT)].filter(Boolean).join(" ");
+  if (isBody && isLost && (partMark || found === "none"))
     throw new MimeError("missing-delimiter", message, { offset });
   log.add("missing-delimiter", message, offset);
-  return isBody;
+  return isBody || found === "part";
+}
+
+/**
+ * Fails as soon as a body's preamble shows a wrong delimiter with a header behind it, since a source
+ * that stays open would else be waited for in vain. `text` starts with a line end.
+ */
+export function refuseWrongDelimiter(
+  text: string,
+  { boundary }: Level,
+  isFeed: boolean,
+  offset: number,
+): void {
+  const core = (line: string): string => line.replace(/^-+/, "").toLowerCase();
+  const pattern = /[\r\n]([^\r\n]{1,120}?)[ \t]?\r?\n?content-(?:type|length|range|disposition):/gi;
+  for (const { 0: lines, 1: line = "", index } of text.matchAll(pattern)) {
+    // Elsewhere a preamble may hold anything, so only its start counts.
+    if (!isFeed && text.slice(0, index).trim() !== "") return;
+    if (core(line) !== core(boundary) && !(isFeed && line.startsWith("--"))) continue;
+    const cause = diagnose(lines.slice(1), boundary);
+    const message = `No delimiter ${quote(`--${boundary}`)} starts the first part. ${cause ?? ""}`;
+    if (cause) throw new MimeError("missing-delimiter", message, { offset });
+  }
 }
 
 export function judgeEpilogue(
-  { log }: ParseContext,
+  { rules: { partMark }, log }: ParseContext,
   bytes: Uint8Array,
   closed: Level,
   offset: number,
 ): void {
-  if (bytes.length === 0 || !`\n${toByteString(bytes)}`.includes(toByteString(closed.delimiter)))
-    return;
+  if (bytes.length === 0) return;
+  const text = `\n${toByteString(bytes)}`;
+  const [, ...behind] = text.split(toByteString(closed.delimiter));
+  const isPart = partMark && startsLikePart(text) && (behind.length > 0 || partMark.test(text));
+  if (
+    isPart ||
+    (partMark && behind.some((rest) => /^[ \t]*(?:\r?\n\s*[^\s-]|content-)/i.test(rest)))
+  ) {
+    const message = `A part follows the close delimiter, which must come last. ${LENIENT}`;
+    throw new MimeError("boundary-in-content", message, { offset });
+  }
+  if (behind.length === 0) return;
   const message =
     "A delimiter follows the close delimiter. It belongs to the epilogue, not to a part.";
   log.add("boundary-in-content", message, offset);
 }
 
-/** `level` is the multipart whose preamble it is; without one, it is an epilogue. */
+/** `level` is the multipart whose preamble or epilogue `bytes` start with. */
 export function fillerTooLarge(
-  { limits: { preambleBytes } }: ParseContext,
+  context: ParseContext,
   bytes: Uint8Array,
-  level: Level | undefined,
+  level: Level,
+  isPreamble: boolean,
   offset: number,
 ): MimeError {
-  const text = toByteString(bytes, 0, Math.min(Math.floor(preambleBytes), DIAGNOSED_BYTES));
-  const what = `The text ${level ? "before the first" : "after the close"} delimiter is longer`;
-  const cause = level && diagnose(text, level.boundary);
+  const { preambleBytes } = context.limits;
+  const start = bytes.subarray(0, Math.min(Math.floor(preambleBytes), DIAGNOSED_BYTES));
+  if (!isPreamble && context.rules.partMark) judgeEpilogue(context, start, level, offset);
+  const what = `The text ${isPreamble ? "before the first" : "after the close"} delimiter is longer`;
+  const cause = isPreamble ? diagnose(toByteString(start), level.boundary) : undefined;
   return limitExceeded("preambleBytes", preambleBytes, what, offset, cause);
 }
 
@@ -133,6 +186,7 @@ function truncated({ boundary, used }: Level, offset: number): MimeError {
     offset === 0
       ? `The body is empty: it lacks even ${close}. If it was sent, something else has already read it.`
       : `The body ends without ${close}${used ? "" : " and holds no part"}. Either it was cut off, ` +
-        "or its sender left out that last line, its two final dashes, or the CRLF before it.";
+        "or its sender left out that last line, its two final dashes, or the CRLF before it. A reader " +
+        "with the lenient option accepts the last two.";
   return new MimeError("truncated", message, { offset });
 }

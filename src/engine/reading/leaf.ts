@@ -1,9 +1,21 @@
 import { EMPTY } from "../../core/bytes.js";
 import type { Decoder } from "../../core/codec.js";
+import { quote } from "../../core/error.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { Decoding } from "../../rfc2045/transfer-encoding.js";
 import type { ParseContext } from "./context.js";
 import type { Scanner, Token } from "./scanner.js";
+
+/** Follows the content of a leaf. */
+export interface Watcher {
+  push(bytes: Uint8Array, start: number, stop: number): void;
+  end(): void;
+}
+
+/** How often encoded content is checked for giving bytes at all. */
+const CHECKED_BYTES = 65_536;
+/** No encoding needs this many bytes for one. */
+const MAX_EXPANSION = 8;
 
 /** Makes the content of one leaf after another out of the scanner's tokens: decoded, and bounded. */
 export class Leaf {
@@ -21,6 +33,12 @@ export class Leaf {
   #decoder: Decoder | undefined;
   #limit: "fieldBytes" | "fileBytes" | undefined;
   #size = 0;
+  /** The part's Content-Length, if that counts. */
+  #length: string | undefined;
+  #watcher: Watcher | undefined;
+  /** The encoded bytes that the decoder has had, and those of the current token that it has not. */
+  #consumed = 0;
+  #pending = EMPTY;
   /** Whether the last step gave what the decoder had held back, so that only `part-end` is left. */
   #isEnding = false;
 
@@ -40,13 +58,21 @@ export class Leaf {
     return stop - start === bytes.length ? bytes : this.#scanner.input.view(start, stop);
   }
 
-  /** Starts a leaf whose content follows the current token. */
-  begin(decoding: Decoding | undefined, limit: "fieldBytes" | "fileBytes"): "part" {
+  /** Starts a leaf whose content follows the current token. `length` is its Content-Length. */
+  begin(
+    decoding: Decoding | undefined,
+    limit: "fieldBytes" | "fileBytes",
+    length?: string,
+    watcher?: Watcher,
+  ): "part" {
     this.offset = this.#scanner.endOffset;
     this.decoding = decoding;
     this.#decoder = decoding?.create();
     this.#limit = limit;
-    this.#size = 0;
+    this.#size = this.#consumed = 0;
+    this.#watcher = watcher;
+    this.#length = this.#context.rules.isExact ? length : undefined;
+    if (this.#length && /^\d{1,15}$/.test(this.#length)) this.#scanner.expect(Number(length));
     return "part";
   }
 
@@ -58,23 +84,54 @@ export class Leaf {
   /** The scanner's next token, with content turned into `data` and `part-end`. */
   next(): Exclude<Token, "content" | "content-end"> | "data" | "part-end" {
     for (const scanner = this.#scanner; ;) {
-      const token = this.#isEnding ? "content-end" : scanner.next();
       const decoder = this.#decoder;
-      if (token === "content-end") return decoder ? this.#endDecoding(decoder) : "part-end";
+      if (decoder && this.#pending.length > 0) {
+        const decoded = this.#decode(decoder);
+        if (decoded.length > 0) return this.#show(decoded, 0, decoded.length);
+        continue;
+      }
+      const token = this.#isEnding ? "content-end" : scanner.next();
+      if (token === "content-end") return this.#end(decoder);
       if (token !== "content") return token;
       const { bytes, position } = scanner.input;
       if (!decoder) return this.#show(bytes, scanner.start, position);
-      const decoded = decoder.push(bytes.subarray(scanner.start, position));
-      if (decoded.length > 0) return this.#show(decoded, 0, decoded.length);
+      this.#pending = bytes.subarray(scanner.start, position);
     }
   }
 
-  #endDecoding(decoder: Decoder): "data" | "part-end" {
-    const rest = this.#isEnding ? EMPTY : decoder.end();
-    this.#isEnding = rest.length > 0;
-    if (this.#isEnding) return this.#show(rest, 0, rest.length);
-    if (decoder.flaw) this.#context.log.add(this.decoding!.defect, decoder.flaw, this.offset);
+  /** A stream's limits count decoded bytes, so it must also end where blanks go on for ever. */
+  #decode(decoder: Decoder): Uint8Array {
+    const { extent, limits } = this.#context;
+    const room = extent === "stream" ? CHECKED_BYTES - (this.#consumed % CHECKED_BYTES) : Infinity;
+    const idle = this.#consumed - MAX_EXPANSION * this.#size;
+    if (room === CHECKED_BYTES && idle > limits.preambleBytes) {
+      const what = "The filler in a part's encoded content is longer";
+      throw limitExceeded("preambleBytes", limits.preambleBytes, what, this.offset);
+    }
+    const piece = this.#pending.subarray(0, room);
+    this.#pending = this.#pending.subarray(piece.length);
+    this.#consumed += piece.length;
+    return decoder.push(piece);
+  }
+
+  #end(decoder: Decoder | undefined): "data" | "part-end" {
+    const { log } = this.#context;
+    if (decoder) {
+      const rest = this.#isEnding ? EMPTY : decoder.end();
+      this.#isEnding = rest.length > 0;
+      if (this.#isEnding) return this.#show(rest, 0, rest.length);
+      if (decoder.flaw) log.add(this.decoding!.defect, decoder.flaw, this.offset);
+    }
+    this.#watcher?.end();
+    if (this.#length !== undefined) this.#checkLength(this.#length);
     return "part-end";
+  }
+
+  #checkLength(length: string): void {
+    const size = this.#scanner.endOffset - this.offset;
+    if (length.replace(/^0+(?=\d)/, "") === String(size)) return;
+    const message = `A part has ${size} bytes, but its Content-Length is ${quote(length)}.`;
+    this.#context.log.add("wrong-content-length", message, this.offset);
   }
 
   #show(bytes: Uint8Array, start: number, stop: number): "data" {
@@ -85,6 +142,7 @@ export class Leaf {
       const what = limit === "fieldBytes" ? "A field is larger" : "A file is larger";
       throw limitExceeded(limit, most, what, this.offset);
     }
+    this.#watcher?.push(bytes, start, stop);
     this.bytes = bytes;
     this.start = start;
     this.stop = stop;

@@ -2,6 +2,7 @@ import type { Charsets } from "../../core/charset.js";
 import type { Report } from "../../core/defects.js";
 import type { ResolvedLimits } from "../../core/limits.js";
 import type { Decodings } from "../../rfc2045/transfer-encoding.js";
+import type { Level, Verdict } from "./delimiter.js";
 import type { Window } from "./window.js";
 
 /** All that one kind of input reads differently from another. Each layer has its own, as a constant. */
@@ -14,6 +15,11 @@ export interface Rules {
    * delimiter has ended it.
    */
   readonly needsClose: "always" | "outermost" | "never";
+  /**
+   * Whether the bytes are as their sender wrote them, with no transport that rewrites lines. Then every
+   * CR and each part's Content-Length count, and the `lenient` option applies.
+   */
+  readonly isExact?: boolean;
   /** Whether a nested multipart is entered, or is one part. */
   readonly descends: boolean;
   /** Whether content ends as soon as the boundary is seen, before the rest of its line. */
@@ -25,6 +31,8 @@ export interface Rules {
   readonly partMark?: RegExp;
   /** The length of what precedes the headers of an input that has its own. `undefined` asks for more. */
   readonly prefix?: (input: Window, report: Report) => number | undefined;
+  /** May yet take a line for a delimiter of `level`, by the text at `at` behind the boundary. */
+  readonly mend?: (input: Window, at: number, level: Level) => Verdict;
   /** Whether the header block goes on behind a line that is no header. `undefined` asks for more. */
   readonly headersGoOn?: (input: Window, line: number) => boolean | undefined;
 }

@@ -15,7 +15,6 @@ export class EntityNode implements EntityHead {
   readonly decodeText: Decode;
   /** For a multipart that was entered. */
   delimiter: Uint8Array | undefined = undefined;
-  boundary: string | undefined = undefined;
   /** For a leaf whose content is encoded. */
   decoding: Decoding | undefined = undefined;
 

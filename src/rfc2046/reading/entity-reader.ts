@@ -7,6 +7,7 @@ import { delimiterBytes, usableBoundary } from "../../engine/boundary.js";
 import type { Enclosure, ParseContext } from "../../engine/reading/context.js";
 import { countHead } from "../../engine/reading/head-cost.js";
 import { Leaf } from "../../engine/reading/leaf.js";
+import { watchForBinary } from "../../engine/reading/mangled-text.js";
 import type { Reader, Step } from "../../engine/reading/reader.js";
 import { Scanner } from "../../engine/reading/scanner.js";
 import {
@@ -31,13 +32,17 @@ export class EntityReader implements Reader<EntityNode> {
   /** The body or message itself, once its headers are known. */
   root: EntityNode | undefined;
   head!: EntityNode;
-  /** The open multiparts, outermost first. */
+  readonly #isString: boolean;
+  /** The latest multipart at each depth. */
   readonly #open: EntityNode[] = [];
 
   constructor(context: ParseContext, root?: RootType, text = textRules(context)) {
     const { extent, log, limits } = (this.context = context);
-    const isForm = root?.contentType.subtype === "form-data";
-    this.scanner = new Scanner(context, isForm ? "undecided" : "any");
+    const subtype = root?.contentType.subtype;
+    const kind =
+      subtype === "form-data" ? "fixed" : subtype === "x-mixed-replace" ? "feed" : "other";
+    this.scanner = new Scanner(context, kind);
+    this.#isString = root?.isString === true;
     this.leaf = new Leaf(this.scanner, context);
     this.textRules = text;
     this.decodes = extent === "stream" || log.watched || limits.fileBytes !== Infinity;
@@ -64,11 +69,9 @@ export class EntityReader implements Reader<EntityNode> {
       return isContainer && this.#enter(node) ? "open" : this.#beginLeaf(node);
     }
     if (token === "flat") {
-      const node = this.#open.pop()!;
-      node.delimiter = node.boundary = undefined;
-      return this.#beginLeaf(node);
+      this.head.delimiter = undefined;
+      return this.#beginLeaf(this.head);
     }
-    if (token === "delimiter") this.#open.length = this.scanner.level?.depth ?? 0;
     return token;
   }
 
@@ -84,7 +87,7 @@ export class EntityReader implements Reader<EntityNode> {
     const { scanner, context } = this;
     const start = scanner.offset;
     const report = context.log.at(start);
-    const parent = this.#open.at(-1);
+    const parent = scanner.level && this.#open[scanner.level.depth - 1];
     const { block, hasBareLf } = headerBlock(scanner);
     if (hasBareLf) scanner.reportBareLineFeed(start);
     countHead(context, block, start);
@@ -114,8 +117,8 @@ export class EntityReader implements Reader<EntityNode> {
   }
 
   #descend(node: EntityNode, boundary: string, delimiter: Uint8Array): void {
-    this.scanner.enter((node.boundary = boundary), (node.delimiter = delimiter));
-    this.#open.push(node);
+    this.scanner.enter(boundary, (node.delimiter = delimiter));
+    this.#open[this.scanner.level!.depth - 1] = node;
   }
 
   #beginLeaf(node: EntityNode): "part" {
@@ -126,6 +129,12 @@ export class EntityReader implements Reader<EntityNode> {
       log.at(node.start),
       node.contentType,
     );
-    return this.leaf.begin(this.decodes ? node.decoding : undefined, "fileBytes");
+    const isExposed = this.#isString && !node.decoding;
+    return this.leaf.begin(
+      this.decodes ? node.decoding : undefined,
+      "fileBytes",
+      node.headers.get("content-length"),
+      isExposed ? watchForBinary(node.contentType, log.at(node.bodyStart)) : undefined,
+    );
   }
 }

@@ -11,6 +11,8 @@ import type { ParseContext, ParseOptions } from "../../engine/reading/context.js
 export interface RootType {
   readonly contentType: ContentType;
   readonly boundary: string;
+  /** Whether the body was given as a string. */
+  readonly isString?: boolean;
 }
 
 /** With `form`, only an unambiguous multipart/form-data will do. */

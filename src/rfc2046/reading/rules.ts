@@ -10,6 +10,7 @@ function rules(descends: boolean, eager: boolean): Rules {
     charsets: platformCharsets,
     decodings: standardDecodings,
     needsClose: "outermost",
+    isExact: true,
     descends,
     eager,
     headersGoOn,

@@ -1,6 +1,6 @@
-import { CR, EMPTY, hasByteOrderMark, LF, view } from "../../core/bytes.js";
+import { concat, CR, EMPTY, hasByteOrderMark, LF, view } from "../../core/bytes.js";
 import { runCodec } from "../../core/codec.js";
-import { toByteString } from "../../core/text.js";
+import { fromByteString, toByteString } from "../../core/text.js";
 import { splitFields } from "../../rfc2045/header-field.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import { type Entity, EntityState } from "../entity.js";
@@ -9,6 +9,7 @@ import type { Frame, Origin, Slot } from "../origin.js";
 import { Part } from "../part.js";
 import type { Collector } from "../../engine/reading/collect.js";
 import type { ParseContext } from "../../engine/reading/context.js";
+import type { Level } from "../../engine/reading/delimiter.js";
 import type { Step } from "../../engine/reading/reader.js";
 import type { EntityNode } from "./entity-node.js";
 import type { EntityReader } from "./entity-reader.js";
@@ -20,9 +21,13 @@ interface Span {
   readonly children: Span[];
   /** Where the delimiter after it starts; `undefined` if it runs to the end of the input. */
   next?: number;
+  /** Where the content before that delimiter ends, unless it is empty. */
+  contentEnd?: number | undefined;
+  /** For a multipart: what its delimiters turned out to be. */
+  level?: Level;
   /** For a multipart: where its first delimiter starts, and its epilogue. */
   firstDelimiter?: number;
-  epilogue?: number;
+  epilogue?: number | undefined;
   /** Set when the input is complete. */
   end: number;
   origin?: Origin;
@@ -38,6 +43,7 @@ export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
   readonly #spans: Span[] = [];
   /** The entities that have not ended, outermost first. */
   readonly #path: Span[] = [];
+  #contentEnd: number | undefined;
 
   constructor(reader: EntityReader, onStep?: (step: Step) => void) {
     this.context = reader.context;
@@ -55,7 +61,9 @@ export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
     const reader = this.#reader;
     reader.push(chunk);
     for (let step = reader.next(); step !== "more" && step !== "end"; step = reader.next()) {
+      const { endOffset } = reader.scanner;
       if (step === "delimiter") this.#divide();
+      else if (step === "part-end" && endOffset > reader.leaf.offset) this.#contentEnd = endOffset;
       // A multipart in which no part is found comes again at once, as a leaf.
       else if (reader.head !== this.#spans.at(-1)?.node) this.#add(reader.head);
       this.#onStep?.(step);
@@ -71,15 +79,25 @@ export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
 
   #add(node: EntityNode): void {
     const span = { node, parent: this.#path.at(-1), children: [], end: 0 };
-    span.parent?.children.push(span);
+    if (span.parent) {
+      // With the lenient option, a part may precede the first delimiter or follow the last.
+      span.parent.firstDelimiter ??= node.start;
+      span.parent.epilogue = undefined;
+      span.parent.children.push(span);
+    }
     this.#spans.push(span);
     this.#path.push(span);
   }
 
   #divide(): void {
     const { delimiter, offset, endOffset } = this.#reader.scanner;
-    for (const ended of this.#path.splice(delimiter!.level.depth)) ended.next = offset;
+    for (const ended of this.#path.splice(delimiter!.level.depth)) {
+      ended.next = offset;
+      ended.contentEnd = this.#contentEnd;
+    }
+    this.#contentEnd = undefined;
     const multipart = this.#path.at(-1)!;
+    multipart.level = delimiter!.level;
     multipart.firstDelimiter ??= offset;
     if (delimiter!.closing) multipart.epilogue = endOffset;
   }
@@ -92,8 +110,11 @@ export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
   }
 
   #locate(span: Span, input: Uint8Array): void {
-    const { node, parent, next } = span;
-    const end = next === undefined ? input.length : this.#beforeLineEnd(input, next, node.start);
+    const { node, parent, next, contentEnd } = span;
+    const end =
+      next === undefined
+        ? input.length
+        : (contentEnd ?? this.#beforeLineEnd(input, next, node.start));
     span.end = end;
     if (node.bodyStart === 0 && node.delimiter) {
       // The headers of a body are not in the input. A byte-order mark must not come to follow them.
@@ -157,11 +178,14 @@ export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
       return { part: child.entity!, line, after: cut(child.end, at) };
     });
     const lineFeed = input.indexOf(LF, first);
-    return {
-      boundary: node.boundary!,
-      delimiter: node.delimiter!,
+    const { lineEnds, isRepaired } = this.#reader.scanner;
+    const frame: Frame = {
+      boundary: span.level?.boundary ?? node.contentType.parameters.get("boundary")!,
+      delimiter: span.level?.delimiter ?? node.delimiter!,
       eol: lineFeed > 0 && input[lineFeed - 1] !== CR ? "\n" : "\r\n",
-      keepsCr: this.#reader.scanner.lineEnds === "lf",
+      keepsCr:
+        lineEnds === "lf" ||
+        (lineEnds === "any" && this.context.rules.isExact ? "after-lf" : false),
       isClosed: span.epilogue !== undefined,
       opening: cut(start, first),
       slots,
@@ -169,5 +193,20 @@ export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
       preamble: cut(start, this.#beforeLineEnd(input, first, start)),
       epilogue: cut(span.epilogue ?? end, end),
     };
+    return isRepaired ? regular(frame) : frame;
   }
+}
+
+/** A frame that needed repairs would not hold other parts, so an edit writes it anew. */
+function regular(frame: Frame): Frame {
+  const dashed = frame.delimiter.subarray(1);
+  const after = fromByteString(frame.keepsCr === true ? "\n" : "\r\n");
+  const line = concat([dashed, after]);
+  return {
+    ...frame,
+    eol: toByteString(after),
+    isClosed: true,
+    slots: frame.slots.map(({ part }) => ({ part, line, after })),
+    closing: concat([dashed, fromByteString("--"), after, frame.epilogue]),
+  };
 }

@@ -1,6 +1,6 @@
 import { Base64Encoder, base64Length } from "../../core/base64.js";
 import { asBytes, CR } from "../../core/bytes.js";
-import { fromByteString, isAscii } from "../../core/text.js";
+import { fromByteString, isAscii, toByteString } from "../../core/text.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
 import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable-encoder.js";
 import { isIdentity } from "../../rfc2045/transfer-encoding.js";
@@ -95,9 +95,18 @@ function writeEdited(
   const replacesOnly = parts.length === frame.slots.length;
   const dashBoundary = frame.delimiter.subarray(1);
 
+  const places = parts.map(
+    (part, index) =>
+      slots.get(part.state.origin) ?? (replacesOnly ? frame.slots[index] : undefined),
+  );
+  const lineBefore = (index: number): string => {
+    const line = index < parts.length ? places[index]?.line : frame.closing;
+    return line ? toByteString(line) : frame.eol;
+  };
+
   writer.write(frame.opening, ownGuards);
   parts.forEach((part, index) => {
-    const slot = slots.get(part.state.origin) ?? (replacesOnly ? frame.slots[index] : undefined);
+    const slot = places[index];
     const isMoved = !replacesOnly || frame.slots[index]?.part.state.origin !== part.state.origin;
     if (isMoved && leavesOpen(part, frame.boundary)) throw guard.collision();
     writer.write(slot?.line ?? dashBoundary, ownGuards);
@@ -105,8 +114,15 @@ function writeEdited(
     writeEntity(writer, part, inner, true, contentType);
     if (index === parts.length - 1 && frame.closing.length === 0) return;
     const after = slot && slot.after.length > 0 ? slot.after : frame.eol;
-    // After content that ends in CR, a bare LF would make that CR a part of the delimiter.
-    writer.write(after.length === 1 && !frame.keepsCr && mayEndInCr(part) ? "\r\n" : after, []);
+    // The reader must give a CR before the next delimiter to the content only if it is the content's.
+    const nextEol = /\r?\n/.exec(lineBefore(index + 1))?.[0] ?? blankLineOf(part);
+    const isLf = part.kind === "part" && nextEol === "\n" && !lineBefore(index).endsWith("\r\n");
+    if (frame.keepsCr === "after-lf" && isLf && !endsInHead(part)) writer.write("\n", []);
+    else
+      writer.write(
+        after.length === 1 && frame.keepsCr !== true && mayEndInCr(part) ? "\r\n" : after,
+        [],
+      );
   });
   writer.write(frame.closing, ownGuards);
 }
@@ -118,6 +134,17 @@ function leavesOpen(entity: Entity, boundary: string): boolean {
     if (type !== "multipart" || parameters.get("boundary") !== boundary) return false;
     return inner.kind === "part" || ("slots" in inner.layout.text && !inner.layout.text.isClosed);
   });
+}
+
+/** Whether the line end behind it is also that of its last header, or its blank line. */
+function endsInHead({ state: { origin }, headers }: Entity): boolean {
+  if (origin?.body.length !== 0 || origin.separator?.length !== 0) return false;
+  return !origin.isBare || headers.fields.length === 0;
+}
+
+function blankLineOf({ state: { origin }, headers }: Entity): string {
+  const head = headers.byteString + (origin?.separator ? toByteString(origin.separator) : "\r\n");
+  return head.endsWith("\r\n") ? "\r\n" : "\n";
 }
 
 function mayEndInCr(entity: Entity): boolean {

@@ -6,6 +6,7 @@ import type { Rules } from "../../engine/reading/rules.js";
 import { headersGoOn } from "../../rfc2046/reading/damaged-head.js";
 import { Base64TextDecoder } from "./base64-text.js";
 import { mailCharsets } from "./charsets.js";
+import { looseClose } from "./loose-close.js";
 import { messagePrefix } from "./prefix.js";
 import { UuDecoder } from "./uuencode.js";
 
@@ -29,4 +30,5 @@ export const MAIL: Rules = {
   descends: true,
   prefix: messagePrefix,
   headersGoOn,
+  mend: looseClose,
 };

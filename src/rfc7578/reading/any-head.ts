@@ -34,6 +34,15 @@ export interface PartHead {
   readonly boundary: string | undefined;
 }
 
+/** A part that can be no entry. */
+export interface Nameless {
+  readonly message: string;
+  readonly offset: number;
+  /** Whether it has no headers at all. */
+  readonly isBare: boolean;
+  readonly length: string | undefined;
+}
+
 /**
  * Reads the scanner's current header block, whatever its spelling. `charset` is the form's so far, and
  * `group` the name of the entry whose files are being read.
@@ -43,7 +52,7 @@ export function readAnyHead(
   context: ParseContext,
   charset: Decode | undefined,
   group: string | undefined,
-): PartHead {
+): PartHead | Nameless {
   const { offset, lineEnds } = scanner;
   const { charsets, decodings } = context.rules;
   const report = context.log.at(offset);
@@ -81,7 +90,7 @@ export function readAnyHead(
         ? "no headers, and so no name. Right after its delimiter, with no blank line, write"
         : `${name === "" ? "an empty" : "no"} name. Give it one, as in`;
     const message = `A part has ${cause} Content-Disposition: form-data; name="title".`;
-    throw new MimeError("empty-field-name", message, { offset });
+    return { message, offset, isBare: block === "", length: headers.get("content-length") };
   }
   context.part = { name, filename: disposition?.filename };
   if (!group && disposition?.type !== "form-data") {

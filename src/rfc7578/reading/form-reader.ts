@@ -1,11 +1,12 @@
 import type { Decode } from "../../core/charset.js";
-import { quote } from "../../core/error.js";
+import { MimeError } from "../../core/error.js";
 import { limitExceeded } from "../../core/limits.js";
-import { decodeUtf8, toByteString } from "../../core/text.js";
-import { Utf8Check } from "../../core/utf8-check.js";
+import { decodeUtf8 } from "../../core/text.js";
 import { delimiterBytes } from "../../engine/boundary.js";
 import { type Enclosure, type Extent, ParseContext } from "../../engine/reading/context.js";
-import { Leaf } from "../../engine/reading/leaf.js";
+import { LENIENT } from "../../engine/reading/diagnosis.js";
+import { Leaf, type Watcher } from "../../engine/reading/leaf.js";
+import { watchForBinary } from "../../engine/reading/mangled-text.js";
 import type { Reader, Step } from "../../engine/reading/reader.js";
 import { Scanner } from "../../engine/reading/scanner.js";
 import { StreamedPart } from "../../engine/reading/streamed-part.js";
@@ -13,13 +14,12 @@ import type { Source, SourceFacts } from "../../engine/sources/source.js";
 import type { Decoding } from "../../rfc2045/transfer-encoding.js";
 import type { EntryHead } from "../entry-head.js";
 import { checkEscape } from "../escape.js";
-import { type PartHead, readAnyHead } from "./any-head.js";
+import { type Nameless, type PartHead, readAnyHead } from "./any-head.js";
+import { watchCharset, watchText } from "./field-text.js";
 import { readFormType } from "./form-type.js";
 import { checkFormOptions, expectAnswer, type FormParseOptions } from "./options.js";
 import { FORM } from "./rules.js";
 import { takeUsualHead } from "./usual-head.js";
-
-const MAX_CHARSET_LABEL = 64;
 
 /** Reads the entries of a form, for `parse`, `read` and `parseStream` alike. */
 export class FormReader implements Reader<EntryHead> {
@@ -36,13 +36,14 @@ export class FormReader implements Reader<EntryHead> {
   readonly #isUsual: boolean;
   /** From the last `_charset_` field, else from the caller. */
   #charset: Decode | undefined;
-  /** The entry whose files are being read. */
+  readonly #isString: boolean;
+  /** The latest entry that has files of its own. */
   #group: PartHead | undefined;
-  /** The content so far, while the current entry is a `_charset_` field. */
-  #label: string | undefined;
-  #textCheck: Utf8Check | undefined;
+  /** The part that is being passed over. */
+  #nameless: Nameless | undefined;
   /** An entry with an empty filename is told of only once the step after `part` is known. */
   #ahead: Step | undefined;
+  #mayBeEmpty = false;
   #files = 0;
   #fields = 0;
 
@@ -51,10 +52,11 @@ export class FormReader implements Reader<EntryHead> {
     checkFormOptions(options);
     const { text, boundary } = readFormType(options, facts, context);
     this.context = context;
-    this.#scanner = new Scanner(context, "undecided");
+    this.#scanner = new Scanner(context, "fixed");
     this.leaf = new Leaf(this.#scanner, context);
     this.contentType = text;
     this.#isUsual = checkEscape(options.escape) !== "backslash" && !options.encodedWords;
+    this.#isString = typeof source === "string";
     this.#charset = context.charset;
     this.#scanner.enter(boundary, delimiterBytes(boundary));
   }
@@ -65,17 +67,11 @@ export class FormReader implements Reader<EntryHead> {
 
   next(): Step {
     if (this.#ahead !== undefined) return this.#lookAhead(this.#ahead);
+    if (this.#nameless) return this.#passOver(this.#nameless);
     const token = this.leaf.next();
     if (token === "delimiter") return this.#afterDelimiter();
     if (token === "head") return this.#readHead();
-    if (token === "flat") {
-      const { head, decoding } = this.#group!;
-      this.#group = undefined;
-      return this.#begin(head, decoding);
-    }
-    if (this.#label !== undefined) this.#followCharset(token, this.#label);
-    if (this.#textCheck) this.#followText(token, this.#textCheck);
-    return token;
+    return token === "flat" ? this.#begin(this.#group!.head, this.#group!.decoding) : token;
   }
 
   enclose(): Enclosure {
@@ -87,18 +83,46 @@ export class FormReader implements Reader<EntryHead> {
     const scanner = this.#scanner;
     this.context.part = undefined;
     if (scanner.level?.outer) return "delimiter";
-    this.#group = undefined;
     const isUsual = this.#isUsual && scanner.lineEnds === "crlf" && !scanner.delimiter!.closing;
     const head = isUsual && takeUsualHead(scanner, this.#charset ?? decodeUtf8);
     return head ? this.#begin(head, undefined) : "delimiter";
   }
 
   #readHead(): Step {
-    const part = readAnyHead(this.#scanner, this.context, this.#charset, this.#group?.head.name);
+    const group = this.#scanner.level!.outer && this.#group!.head.name;
+    const part = readAnyHead(this.#scanner, this.context, this.#charset, group);
+    if ("message" in part) {
+      // .NET writes an empty form as one part without headers or content.
+      if (!part.isBare || this.#files + this.#fields > 0) this.#skipOrRefuse(part);
+      else this.#mayBeEmpty = true;
+      this.leaf.begin(undefined, "fileBytes", part.length);
+      return this.#passOver((this.#nameless = part));
+    }
     if (part.boundary === undefined) return this.#begin(part.head, part.decoding);
     this.#group = part;
     this.#scanner.enter(part.boundary, delimiterBytes(part.boundary));
     return "open";
+  }
+
+  #passOver(part: Nameless): Step {
+    for (;;) {
+      const token = this.leaf.next();
+      if (token === "more") return token;
+      if (this.#mayBeEmpty && token !== "part-end") {
+        this.#mayBeEmpty = false;
+        if (token === "data" || !this.#scanner.delimiter!.closing) this.#skipOrRefuse(part);
+        else this.context.log.add("nameless-part", "An empty form has a blank part.", part.offset);
+      }
+      if (token !== "delimiter") continue;
+      this.#nameless = undefined;
+      return this.#afterDelimiter();
+    }
+  }
+
+  #skipOrRefuse({ message, offset }: Nameless): void {
+    if (!this.context.isLenient)
+      throw new MimeError("empty-field-name", `${message} ${LENIENT}`, { offset });
+    this.context.log.add("nameless-part", "A part has no name. It is skipped.", offset);
   }
 
   #begin(head: EntryHead, decoding: Decoding | undefined): Step {
@@ -112,11 +136,21 @@ export class FormReader implements Reader<EntryHead> {
         )
       : filename !== undefined;
     this.isBlank = false;
-    this.leaf.begin(decoding, this.isFile ? "fileBytes" : "fieldBytes");
-    if (this.isFile) return filename === "" ? this.#lookAhead("more") : this.#count();
-    if (name === "_charset_") this.#label = "";
-    if (context.isObserved && head.decodeText === decodeUtf8) this.#textCheck = new Utf8Check();
-    return this.#count();
+    const length = head.received?.headers.get("content-length");
+    const watcher = this.#watch(head, decoding);
+    this.leaf.begin(decoding, this.isFile ? "fileBytes" : "fieldBytes", length, watcher);
+    return this.isFile && filename === "" ? this.#lookAhead("more") : this.#count();
+  }
+
+  #watch(head: EntryHead, decoding: Decoding | undefined): Watcher | undefined {
+    const { isObserved, log } = this.context;
+    const isLabel = !this.isFile && head.name === "_charset_";
+    if (!isObserved && !isLabel) return undefined;
+    const report = log.at(this.#scanner.endOffset);
+    if (this.isFile)
+      return this.#isString && !decoding ? watchForBinary(head.contentType, report) : undefined;
+    const text = isObserved ? watchText(head, report) : undefined;
+    return isLabel ? watchCharset((decode) => (this.#charset = decode), report, text) : text;
   }
 
   #lookAhead(ahead: Step): Step {
@@ -133,36 +167,5 @@ export class FormReader implements Reader<EntryHead> {
       return "part";
     const kind = this.isFile ? "files" : "fields";
     throw limitExceeded(kind, limits[kind], `There are more ${kind}`, this.leaf.offset);
-  }
-
-  /** A `_charset_` field names the charset of the text after it (RFC 7578 §4.6), read or not. */
-  #followCharset(step: Step, label: string): void {
-    const { bytes, start, stop, offset } = this.leaf;
-    if (step === "data") {
-      const end = Math.min(stop, start + MAX_CHARSET_LABEL - label.length);
-      this.#label = label + toByteString(bytes, start, end);
-    } else if (step === "part-end") {
-      this.#label = undefined;
-      const decode = FORM.charsets(label);
-      if (decode) this.#charset = decode;
-      else if (label !== "")
-        this.context.log.add(
-          "unknown-charset",
-          `The _charset_ ${quote(label)} is unknown.`,
-          offset,
-        );
-    }
-  }
-
-  #followText(step: Step, check: Utf8Check): void {
-    const { bytes, start, stop, offset } = this.leaf;
-    if (step === "data") check.push(bytes, start, stop);
-    if (step !== "part-end") return;
-    this.#textCheck = undefined;
-    if (check.valid) return;
-    const message =
-      `The field ${quote(this.head.name)} is not UTF-8, so its value has U+FFFD in places. Send text ` +
-      "as UTF-8 or name its charset, and send other bytes as a file.";
-    this.context.log.add("invalid-text", message, offset);
   }
 }

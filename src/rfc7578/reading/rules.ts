@@ -9,6 +9,7 @@ export const FORM: Rules = {
   charsets: platformCharsets,
   decodings: standardDecodings,
   needsClose: "always",
+  isExact: true,
   descends: true,
   partMark: /content-disposition:[ \t]*form-data/i,
 };

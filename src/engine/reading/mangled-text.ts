@@ -1,0 +1,31 @@
+import type { Report } from "../../core/defects.js";
+import type { ContentType } from "../../rfc2045/content-type.js";
+import type { Watcher } from "./leaf.js";
+
+/**
+ * Tells of a file in a body that came as a string, if its bytes were decoded as text on the way. UTF-8
+ * leaves U+FFFD of them, and Latin-1 other characters beyond ASCII, beside controls that no text has.
+ */
+export function watchForBinary({ mediaType }: ContentType, report: Report): Watcher {
+  const isText = /^text\/|json$|xml$|script$/.test(mediaType);
+  let isBinary = /^(?:image|audio|video|font)\/|pdf$|zip$/.test(mediaType) && !isText;
+  let isBeyondAscii = false;
+  let last = 0;
+  return {
+    push(bytes, start, stop) {
+      for (let at = start; at < stop && !(isBinary && isBeyondAscii); at++) {
+        const byte = bytes[at]!;
+        last = ((last << 8) | byte) & 0xffffff;
+        isBeyondAscii ||= byte > 0x7f;
+        isBinary ||= byte < 8 || (byte > 13 && byte < 26) || (last === 0xefbfbd && !isText);
+      }
+    },
+    end() {
+      if (!isBinary || !isBeyondAscii) return;
+      const message =
+        "The body is a string, and a file in it looks like binary data that was decoded as text, " +
+        "which damages it. Pass the body as bytes.";
+      report("binary-as-text", message);
+    },
+  };
+}
