@@ -50,7 +50,7 @@ export async function* readEntities(
     while ((await next()) === "data") yield leaf.bytes.subarray(leaf.start, leaf.stop);
     const { position, bytes } = scanner.input;
     // No delimiter ended it, so nothing shows that it is whole.
-    if (hasEnded && scanner.level && position === bytes.length) node.incomplete = true;
+    if (hasEnded && scanner.nesting.level && position === bytes.length) node.incomplete = true;
   }
 
   /** A multipart in which no part is found comes a second time, as a leaf. */
@@ -77,7 +77,7 @@ export async function* readEntities(
     const node = place(reader.head);
     yield { node, content: content(node) };
   }
-  if (reader.scanner.level) nodes.get(reader.root)!.incomplete = true;
+  if (reader.scanner.nesting.level) nodes.get(reader.root)!.incomplete = true;
 }
 
 function describe(entity: EntityNode): TreeNode {

@@ -9,6 +9,8 @@ import { startsLikePart } from "./repairs.js";
 
 /** How much of a preamble is searched for the cause of a missing delimiter. */
 const DIAGNOSED_BYTES = 8192;
+/** How much of it a wrong delimiter and the header behind it can span. */
+const WATCHED_BYTES = 160;
 
 export function nearMiss({ log }: ParseContext, offset: number): void {
   const message =
@@ -121,14 +123,19 @@ export function judgePreamble(
 
 /**
  * Fails as soon as a body's preamble shows a wrong delimiter with a header behind it, since a source
- * that stays open would else be waited for in vain. `text` starts with a line end.
+ * that stays open would else be waited for in vain. The bytes before `from` have been looked at.
  */
 export function refuseWrongDelimiter(
-  text: string,
+  preamble: Uint8Array,
+  from: number,
   { boundary }: Level,
   isFeed: boolean,
   offset: number,
 ): void {
+  const start = Math.max(0, from - WATCHED_BYTES);
+  if (start > 0 && !isFeed) return;
+  const watched = preamble.subarray(start, isFeed ? undefined : WATCHED_BYTES);
+  const text = (start === 0 ? "\n" : "") + toByteString(watched);
   const core = (line: string): string => line.replace(/^-+/, "").toLowerCase();
   const pattern = /[\r\n]([^\r\n]{1,120}?)[ \t]?\r?\n?content-(?:type|length|range|disposition):/gi;
   for (const { 0: lines, 1: line = "", index } of text.matchAll(pattern)) {

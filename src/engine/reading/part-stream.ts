@@ -50,6 +50,7 @@ export class PartStream<R extends Reader<unknown>, Item extends object>
   #current: Item | undefined;
   #currentEnded = false;
   #gathered: ByteBuilder | undefined;
+  #wake: (() => void) | undefined;
   #closed = false;
   #releasing: Promise<void> | undefined;
   #failure: { readonly error: unknown } | undefined;
@@ -205,7 +206,7 @@ export class PartStream<R extends Reader<unknown>, Item extends object>
   /** Releases the source, and settles what was waiting for it. */
   #close(): void {
     this.#release();
-    queueMicrotask(this.#resume);
+    queueMicrotask(() => this.#resume());
   }
 
   /** `task` is called as a method, so that the frequent ones need no closure. */
@@ -222,7 +223,7 @@ export class PartStream<R extends Reader<unknown>, Item extends object>
       } catch (error) {
         return this.#refuse(error);
       }
-      this.#pump!.wait(this.#resume);
+      this.#wait();
     }
     return this.#enqueue(task, part, detail);
   }
@@ -252,10 +253,14 @@ export class PartStream<R extends Reader<unknown>, Item extends object>
     throw error;
   }
 
-  readonly #resume = (): void => {
+  #wait(): void {
+    this.#pump!.wait((this.#wake ??= this.#resume.bind(this)));
+  }
+
+  #resume(): void {
     for (const jobs = this.#jobs; jobs.length > 0; jobs.shift())
-      if (!jobs[0]!()) return this.#pump!.wait(this.#resume);
-  };
+      if (!jobs[0]!()) return this.#wait();
+  }
 }
 
 function passed(): MimeError {

@@ -2,12 +2,9 @@
  * What the `lenient` option looks for. Each test reads only a bounded way ahead, and gives `undefined`
  * or `more` until it can tell, so that it does not matter where chunks are cut.
  */
-import { DASH } from "../../core/bytes.js";
 import { toByteString } from "../../core/text.js";
 import { delimiterBytes } from "../boundary.js";
-import { search } from "../search.js";
-import type { ParseContext } from "./context.js";
-import { type Delimiter, type Level, matchBoundary, openLevel, type Verdict } from "./delimiter.js";
+import { type Level, openLevel, type Verdict } from "./delimiter.js";
 import type { Window } from "./window.js";
 
 const HEAD_BYTES = 1024;
@@ -28,6 +25,11 @@ function peek(
 export function onlySpaceFollows({ bytes, final }: Window, at: number): boolean | undefined {
   if (bytes.length - at > 64 || /[^ \t\r\n]/.test(toByteString(bytes, at))) return false;
   return final || undefined;
+}
+
+export function headerFollows(input: Window, at: number): boolean | undefined {
+  const header = peek(input, at, 8, /^content-/i, /^[a-z]*$/i);
+  return header === undefined ? header : header !== null;
 }
 
 /** The header block of a part, behind any blank lines. That of a multipart belongs to a saved body. */
@@ -59,65 +61,4 @@ export function withoutDashes(body: Level): Level | undefined {
   if (!/^--./.test(body.boundary)) return undefined;
   const boundary = body.boundary.slice(2);
   return { ...openLevel(boundary, delimiterBytes(boundary), body), outer: undefined, depth: 1 };
-}
-
-/**
- * Finds delimiters that have no line end before them, in parts that give no length. The boundary within
- * a line is legal content, so it counts only before a part's header or the end of the input, and only
- * if no delimiter that starts a line follows to show that the sender knows better.
- */
-export class JoinedDelimiters {
-  /** The offset before which there is none. */
-  from = 0;
-  readonly #context: ParseContext;
-  /** How far the search for a delimiter that starts a line has come. */
-  #searched = 0;
-  #isHabit = false;
-
-  constructor(context: ParseContext) {
-    this.#context = context;
-  }
-
-  /** The first that starts before `end`. Its place is then `from`. */
-  find(
-    input: Window,
-    end: number,
-    level: Level,
-    judge: (at: number) => Verdict,
-  ): Delimiter | "more" | undefined {
-    const { bytes, base } = input;
-    let at = Math.max(input.position, this.from - base);
-    for (; at < end; at = Math.max(at + 1, this.from - base)) {
-      if (bytes[at] !== DASH || matchBoundary(input, at, 0, level) === "no") continue;
-      this.from = base + at;
-      const verdict = judge(at);
-      const counts = typeof verdict === "object" && this.#counts(input, at, verdict);
-      if (verdict === "more" || counts === undefined) return "more";
-      if (!counts) continue;
-      this.#isHabit = true;
-      return verdict;
-    }
-    this.from = base + at;
-    return undefined;
-  }
-
-  #counts(input: Window, at: number, { closing, end, level }: Delimiter): boolean | undefined {
-    if (closing && this.#isHabit) return true;
-    const isLast = onlySpaceFollows(input, end);
-    if (isLast !== false || closing) return isLast;
-    const header = peek(input, end, 8, /^content-/i, /^[a-z]*$/i);
-    if (!header) return header === null ? false : undefined;
-    const { rules, limits } = this.#context;
-    if (this.#isHabit || rules.eager) return true;
-
-    const { bytes, base, final } = input;
-    const stop = at + limits.preambleBytes;
-    const found = search(bytes, Math.max(at, this.#searched - base), level.needle);
-    const next = found < 0 ? bytes.length : found;
-    this.#searched = base + next;
-    if (next > stop) return true;
-    if (next + level.needle.length > bytes.length) return final || undefined;
-    this.from = base + next;
-    return false;
-  }
 }

@@ -1,20 +1,14 @@
 import { CR, DASH, EMPTY, hasByteOrderMark, isBlank, LF } from "../../core/bytes.js";
-import type { DefectCode } from "../../core/defects.js";
 import { limitExceeded } from "../../core/limits.js";
 import { toByteString } from "../../core/text.js";
 import { search } from "../search.js";
 import type { ParseContext } from "./context.js";
-import {
-  type Delimiter,
-  type Level,
-  matchBoundary,
-  matchDelimiter,
-  openLevel,
-  type Verdict,
-} from "./delimiter.js";
+import { type Delimiter, type Level, matchBoundary, type Verdict } from "./delimiter.js";
 import * as faults from "./faults.js";
 import { classifyLine } from "./header-line.js";
-import * as repairs from "./repairs.js";
+import { Nesting } from "./nesting.js";
+import { findHead, onlySpaceFollows } from "./repairs.js";
+import { UnmarkedEnd } from "./unmarked-end.js";
 import { Window } from "./window.js";
 
 /**
@@ -40,14 +34,8 @@ type State =
   | "rest-of-delimiter"
   | "end";
 
-/** A body may be held to the line end of its first delimiter, so that binary content cannot be misread. */
-export type LineEnds = "any" | "undecided" | "crlf" | "lf";
-
 /** A `fixed` body keeps to one line end and may be empty. A `feed` may never end. */
 export type BodyKind = "fixed" | "feed" | "other";
-
-/** How much of a preamble a wrong delimiter and the header behind it can span. */
-const WATCHED_BYTES = 160;
 
 /**
  * The one boundary scanner: bytes in, tokens out, no I/O. Where the chunks are cut decides only how
@@ -55,48 +43,38 @@ const WATCHED_BYTES = 160;
  */
 export class Scanner {
   readonly input = new Window();
+  readonly nesting: Nesting;
   /** The current token is `input.bytes[start..input.position)`, until the next call. */
   start = 0;
-  /** The innermost open multipart. */
-  level: Level | undefined = undefined;
   /** The delimiter that is up next, or was last. */
   delimiter: Delimiter | undefined = undefined;
-  /** Whether the framing so far was other than the standard's, so that it cannot be written again. */
-  isRepaired = false;
-  lineEnds: LineEnds;
 
   readonly #context: ParseContext;
   readonly #isFeed: boolean;
-  readonly #joined: repairs.JoinedDelimiters | undefined;
+  /** Made for the first part that needs it. */
+  #unmarked: UnmarkedEnd | undefined;
+  /** The multipart that is the whole input, unless that starts with headers. */
+  #body: Level | undefined;
   #state: State = "start";
   /** What follows `content-end`. */
   #afterContent: State = "delimiter";
-  /** The multipart that is the whole input, unless that starts with headers. */
-  #body: Level | undefined;
   /** How far beyond the window's position this state has looked already. */
   #seen = 0;
   /** Whether the place so far seen starts a line, whose line end belongs to something else. */
   #atLineStart = true;
   /** The length of the line end before the delimiter that is up next. */
   #lead = 0;
-  /** Each is reported once: a near miss for each part, and LF for the whole input. */
-  #nearMissReported = false;
-  #bareLfReported = false;
-  /** The multipart whose epilogue it is. */
-  #closed: Level | undefined;
-  /** A multipart that is not open, but that a delimiter of its own would open. */
-  #spare: Level | undefined;
-  /** The offset at which the part's Content-Length says that it ends, until that is reached; else -1. */
-  #due = -1;
   /** Whether the part's delimiter and its blank line both end in LF alone. */
   #isAllLf = false;
+  /** One is reported for each part. */
+  #nearMissReported = false;
   #received = 0;
 
   constructor(context: ParseContext, kind: BodyKind) {
+    this.nesting = new Nesting(this.input, context, kind === "fixed" ? "undecided" : "any");
     this.#context = context;
     this.#isFeed = kind === "feed" || context.rules.eager === true;
-    this.#joined = context.isLenient ? new repairs.JoinedDelimiters(context) : undefined;
-    this.lineEnds = kind === "fixed" ? "undecided" : "any";
+    if (context.isLenient) this.#unmarked = new UnmarkedEnd(this.input, this.nesting, context);
   }
 
   /** The offset of the current token in the input. */
@@ -128,43 +106,32 @@ export class Scanner {
 
   /** Reads what follows as a multipart: the whole input at first, else the part just begun. */
   enter(boundary: string, delimiter: Uint8Array): void {
-    const { limits, outerDepth } = this.#context;
-    const level = openLevel(boundary, delimiter, this.level);
-    if (outerDepth + level.depth - 1 >= limits.depth)
-      throw limitExceeded("depth", limits.depth, "Multiparts are nested deeper", this.offset);
-    this.level = level;
-    this.#spare = this.#closed = undefined;
-    if (this.#state !== "start") return this.#beginFiller("preamble");
-    this.#body = level;
-    if (this.#context.isLenient) this.#spare = repairs.withoutDashes(level);
+    const isBody = this.#state === "start";
+    const level = this.nesting.enter(boundary, delimiter, isBody, this.offset);
+    if (isBody) this.#body = level;
+    else this.#beginFiller("preamble");
   }
 
   /** Tells the Content-Length of the part just begun. */
   expect(length: number): void {
-    this.#due = this.endOffset + length;
+    this.#unmarked ??= new UnmarkedEnd(this.input, this.nesting, this.#context);
+    this.#unmarked.due = this.endOffset + length;
   }
 
   /** Ends the header block at `end`. After `delimiter`, a reader that knows the block may do so itself. */
   takeHead(end: number): Token {
     this.#checkHeadSize(end);
-    if (this.level) {
-      this.level.used = true;
+    if (this.nesting.level) {
+      this.nesting.level.used = true;
       this.#countPart();
     }
     this.#state = "content";
     this.#atLineStart = true;
-    this.#due = -1;
     this.#isAllLf =
       this.delimiter?.eol === 1 &&
       (end - this.input.position < 2 || this.input.bytes[end - 2] !== CR);
     this.#nearMissReported = !this.#context.isObserved;
     return this.#emit("head", end);
-  }
-
-  reportBareLineFeed(offset: number): void {
-    if (this.#bareLfReported) return;
-    this.#bareLfReported = true;
-    this.#context.log.add("bare-line-feed", "Lines end in LF instead of CRLF.", offset);
   }
 
   next(): Token {
@@ -182,9 +149,7 @@ export class Scanner {
       case "content":
       case "preamble":
       case "epilogue":
-        return this.input.position < this.input.bytes.length || this.input.final || this.#due >= 0
-          ? this.#scanText()
-          : "more";
+        return this.#scanText();
       case "content-end":
         this.#state = this.#afterContent;
         return "content-end";
@@ -199,7 +164,7 @@ export class Scanner {
       case "prefix":
         return this.#skipPrefix();
       case "stray-part":
-        return this.#findStrayPart(this.#closed && this.#context.rules.partMark);
+        return this.#findStrayPart(this.nesting.closed && this.#context.rules.partMark);
       case "end":
         return "end";
     }
@@ -221,7 +186,7 @@ export class Scanner {
       this.#context.log.add("byte-order-mark", "The input starts with a byte-order mark.", 0);
       this.input.position += 3;
     }
-    if (this.level) this.#beginFiller("preamble");
+    if (this.nesting.level) this.#beginFiller("preamble");
     else this.#state = "prefix";
     return undefined;
   }
@@ -242,44 +207,35 @@ export class Scanner {
 
   /** Takes a header block that starts a preamble or an epilogue for a part without a delimiter. */
   #findStrayPart(mark?: RegExp): Token | undefined {
-    const blank = repairs.findHead(this.input, mark);
+    const { input, nesting } = this;
+    const blank = findHead(input, mark);
     if (blank === undefined) return "more";
-    this.#state = blank >= 0 ? "head" : this.#closed ? "epilogue" : "preamble";
+    this.#state = blank >= 0 ? "head" : nesting.closed ? "epilogue" : "preamble";
     if (blank < 0) return undefined;
-    this.input.position += blank;
+    input.position += blank;
     this.#seen = 0;
     this.#atLineStart = true;
-    if (this.#closed) this.#openSpare();
-    else this.#repair("missing-delimiter", "No delimiter starts the first part.");
+    if (nesting.closed) nesting.openSpare(this.endOffset);
+    else nesting.repair("missing-delimiter", "No delimiter starts the first part.", this.endOffset);
     return undefined;
-  }
-
-  #openSpare(): void {
-    if (this.#closed) this.#repair("boundary-in-content", "More follows the close delimiter.");
-    else
-      this.#repair("invalid-boundary", "The boundary parameter includes the delimiter's dashes.");
-    this.level = this.#spare;
-    this.#spare = this.#closed = undefined;
-  }
-
-  #repair(code: DefectCode, fault: string): void {
-    this.isRepaired = true;
-    this.#context.log.add(code, `${fault} It is read all the same.`, this.endOffset);
   }
 
   #scanHead(): Token | undefined {
     const context = this.#context;
     const { bytes, position, base, final } = this.input;
-    if (context.isLenient && this.#seen === 0 && this.level!.used && !this.level!.outer) {
-      const isLast = repairs.onlySpaceFollows(this.input, position);
-      if (isLast === undefined) return "more";
-      if (isLast) this.#repair("missing-close-delimiter", "The last delimiter lacks its dashes.");
-      if (isLast) return (this.#state = "end");
+    const { level } = this.nesting;
+    const mayBeLast = context.isLenient && this.#seen === 0 && level!.used && !level!.outer;
+    const isLast = mayBeLast && onlySpaceFollows(this.input, position);
+    if (isLast === undefined) return "more";
+    if (isLast) {
+      const fault = "The last delimiter lacks its two final dashes.";
+      this.nesting.repair("missing-close-delimiter", fault, this.endOffset);
+      return (this.#state = "end");
     }
     for (let at = position + this.#seen; ; this.#seen = at - position) {
       if (this.#atLineStart) {
         const isFirst = at === position;
-        const verdict = bytes[at] === DASH ? this.#judge(at, 0, false) : "no";
+        const verdict = bytes[at] === DASH ? this.nesting.judge(at) : "no";
         if (verdict === "more") return "more";
         if (typeof verdict === "object") {
           faults.delimiterInHead(context, bytes.subarray(position, at), base + at);
@@ -291,8 +247,8 @@ export class Scanner {
           return this.#takeDelimiter();
         }
         if (final && bytes.indexOf(LF, at) < 0)
-          faults.endInside(context, this.level, base + bytes.length);
-        const isBegun = !isFirst || !this.level;
+          faults.endInside(context, level, base + bytes.length);
+        const isBegun = !isFirst || !level;
         if (final && at === bytes.length) return isBegun ? this.takeHead(at) : this.#finish();
 
         const kind = classifyLine(this.input, at);
@@ -332,9 +288,11 @@ export class Scanner {
   /** Looks for the next delimiter. Content is passed on as it is cleared; other text is kept whole. */
   #scanText(): Token | undefined {
     const { bytes, position, final } = this.input;
-    const level = this.#spare ?? this.level;
+    if (position === bytes.length && !final && !this.#unmarked?.isBinding) return "more";
+    const { nesting } = this;
+    const level = nesting.spare ?? nesting.level;
     if (!level) return final ? this.#endText() : (this.#clear(bytes.length) ?? "more");
-    const { rules, isLenient, needsClose } = this.#context;
+    const { rules, needsClose } = this.#context;
     const isContent = this.#state === "content";
     for (let from = position + this.#seen; ;) {
       // The next line that may be a delimiter, and the end of the text before its line end.
@@ -347,23 +305,21 @@ export class Scanner {
         const lineFeed = found < 0 ? bytes.length : found;
         afterBareLf = lineFeed === position || bytes[lineFeed - 1] !== CR;
         line = lineFeed + 1;
-        end = afterBareLf || this.lineEnds === "lf" ? lineFeed : lineFeed - 1;
+        end = afterBareLf || nesting.lineEnds === "lf" ? lineFeed : lineFeed - 1;
         known = level.needle.length - 1;
       }
-      if (isContent && (isLenient || this.#due >= 0)) {
-        const token = this.#endWithinLine(end, line);
-        if (token !== "no") return token;
-      }
+      const unmarked = isContent && this.#unmarked?.find(end, line);
+      if (unmarked) return this.#endUnmarked(unmarked, end);
       if (line > bytes.length) return final ? this.#endText() : (this.#clear(end) ?? "more");
 
-      const isBarred = afterBareLf && this.lineEnds === "crlf";
+      const isBarred = afterBareLf && nesting.lineEnds === "crlf";
       let verdict: Verdict = "no";
-      if (rules.eager && isContent && !isBarred && !this.#spare && !(isLenient && this.#due >= 0)) {
+      if (rules.eager && isContent && !isBarred && !nesting.spare && !this.#unmarked?.isBinding) {
         verdict = matchBoundary(this.input, line, known, level);
         if (verdict === "near")
           return this.#endContent(this.#withCr(end, line, 0), line, "rest-of-delimiter");
       } else if (!isBarred || !this.#nearMissReported) {
-        verdict = this.#judge(line, known, isBarred);
+        verdict = nesting.judge(line, known, isBarred);
       }
 
       if (typeof verdict === "object") {
@@ -389,67 +345,25 @@ export class Scanner {
   /** Between delimiters that end in LF, a CR before the second is content. `eol` is that one's. */
   #withCr(end: number, line: number, eol: number): number {
     const isLf = eol === 0 ? this.#isAllLf : eol === 1 && this.delimiter?.eol === 1;
-    return isLf && this.lineEnds === "any" && this.#context.rules.isExact && line > end
+    return isLf && this.nesting.lineEnds === "any" && this.#context.rules.isExact && line > end
       ? line - 1
       : end;
   }
 
-  /** Ends content before `line` is reached: at its length, or at a delimiter that starts no line. */
-  #endWithinLine(end: number, line: number): Token | "no" | undefined {
-    const { input } = this;
-    const { rules, isLenient } = this.#context;
-    let at = this.#due - input.base;
-    let verdict: Verdict | undefined;
-    if (this.#due >= 0) {
-      // A length that takes in the line end before a delimiter is believed only by a lenient reader.
-      const reach = isLenient && (rules.eager || !this.#atLineStart) ? line : line - 1;
-      if (at > Math.min(reach, input.bytes.length)) return "no";
-      if (isLenient && rules.eager) return this.#endContent(at, at, "rest-of-delimiter");
-      verdict = this.#judge(at, 0, false);
-      if (verdict === "no" || verdict === "near") {
-        if (this.#joined) this.#joined.from = this.#due;
-        this.#due = -1;
-      }
-    }
-    if (this.#due < 0) {
-      verdict = this.#joined?.find(input, end, this.level!, (at) => this.#judge(at, 0, false));
-      if (!verdict) return "no";
-      at = this.#joined!.from - input.base;
-    }
+  /** Ends content where {@link UnmarkedEnd} has found something, unless a line end at `end` may be next. */
+  #endUnmarked(found: Delimiter | "length" | "more", end: number): Token | undefined {
+    const unmarked = this.#unmarked!;
+    const at = unmarked.offset - this.input.base;
+    if (found === "length") return this.#endContent(at, at, "rest-of-delimiter");
     const token = this.#clear(Math.min(end, at));
-    if (token ?? typeof verdict !== "object") return token ?? "more";
-    if (!isLenient) {
-      faults.joinedDelimiter(this.#context, this.#isFeed, this.#due);
-      this.#due = -1;
-      return undefined;
+    if (token || found === "more") return token ?? "more";
+    if (this.#context.isLenient) {
+      this.delimiter = { ...found, flaw: "A delimiter has no line end before it." };
+      return this.#endContent(at, at, "delimiter");
     }
-    this.delimiter = { ...verdict, flaw: "A delimiter has no line end before it." };
-    return this.#endContent(at, at, "delimiter");
-  }
-
-  /**
-   * Judges a line for all open multiparts. Inner ones go first: that reads right where one reuses the
-   * boundary around it. `isBarred` if the line end before it rules out a delimiter.
-   */
-  #judge(line: number, known: number, isBarred: boolean): Verdict {
-    const { limits, isLenient, rules } = this.#context;
-    let verdict: Verdict = "no";
-    const spare = this.#spare;
-    for (let level = this.level; (level ??= spare); level = level.outer) {
-      const match = isBarred
-        ? matchBoundary(this.input, line, known, level)
-        : matchDelimiter(this.input, line, known, level, limits.headerBytes);
-      if (typeof match === "object") {
-        // An editor may well end a saved body with LF, and no part can hide behind that.
-        if (match.eol !== 1 || this.lineEnds !== "crlf" || match.closing) return match;
-      } else if (match === "more" || (isBarred && match === "near")) return match;
-      if (match !== "no" && (verdict === "no" || verdict === "near")) {
-        const mend = isLenient ? repairs.headerOnLine : rules.mend;
-        verdict = mend?.(this.input, line + level.delimiter.length - 1, level) ?? "near";
-      }
-      if (level === spare) break;
-    }
-    return verdict;
+    unmarked.due = -1;
+    faults.joinedDelimiter(this.#context, this.#isFeed, unmarked.offset);
+    return undefined;
   }
 
   /** Takes the text up to `end` as being no delimiter. */
@@ -459,22 +373,16 @@ export class Scanner {
     const context = this.#context;
     const { preambleBytes } = context.limits;
     const isPreamble = this.#state === "preamble";
-    const level = isPreamble ? this.level! : this.#closed!;
-    const from = Math.max(0, this.#seen - WATCHED_BYTES);
+    const level = isPreamble ? this.nesting.level! : this.nesting.closed!;
+    const from = this.#seen;
     this.#seen = end - position;
-    if (isPreamble && level === this.#body && end > position && (this.#isFeed || from === 0)) {
-      const size = Math.min(this.#seen, preambleBytes, this.#isFeed ? Infinity : WATCHED_BYTES);
-      const text = toByteString(bytes, position + from, position + Math.floor(size));
-      faults.refuseWrongDelimiter(from ? text : `\n${text}`, level, this.#isFeed, this.endOffset);
+    if (isPreamble && level === this.#body && this.#seen > from) {
+      const text = bytes.subarray(position, Math.min(end, position + preambleBytes));
+      faults.refuseWrongDelimiter(text, from, level, this.#isFeed, this.endOffset);
     }
     if (this.#seen <= preambleBytes) return undefined;
-    throw faults.fillerTooLarge(
-      context,
-      bytes.subarray(position),
-      level,
-      isPreamble,
-      this.endOffset,
-    );
+    const text = bytes.subarray(position);
+    throw faults.fillerTooLarge(context, text, level, isPreamble, this.endOffset);
   }
 
   /** Ends content at `end`, before a delimiter at `line`. */
@@ -490,7 +398,7 @@ export class Scanner {
   #endText(): Token | undefined {
     const { length } = this.input.bytes;
     if (this.#state !== "content") return this.#endFiller(length, undefined);
-    this.#closeAll();
+    this.nesting.closeAll();
     return this.#endContent(length, length, "end");
   }
 
@@ -502,15 +410,15 @@ export class Scanner {
     const text = end > input.position ? input.bytes.subarray(input.position, end) : EMPTY;
     if (this.#state === "epilogue") {
       // Only a delimiter behind it tells a part from an epilogue that merely looks like one.
-      const isReopened = context.isLenient && next?.level === this.#closed;
-      if (isReopened && repairs.findHead(input)! >= 0) return this.#findStrayPart();
-      faults.judgeEpilogue(context, text, this.#closed!, endOffset);
+      const isReopened = context.isLenient && next?.level === this.nesting.closed;
+      if (isReopened && findHead(input)! >= 0) return this.#findStrayPart();
+      faults.judgeEpilogue(context, text, this.nesting.closed!, endOffset);
     } else {
-      const level = this.level!;
+      const level = this.nesting.level!;
       if (!next && level.outer) faults.endInside(context, level, input.base + end);
       const found = next?.level.depth !== level.depth ? "none" : next.closing ? "close" : "part";
       if (!faults.judgePreamble(context, text, found, level, level === this.#body, endOffset)) {
-        this.level = level.outer;
+        this.nesting.level = level.outer;
         this.#state = "content";
         this.#atLineStart = true;
         return this.#emit("flat", input.position);
@@ -520,29 +428,23 @@ export class Scanner {
     return next ? this.#takeDelimiter() : this.#finish();
   }
 
-  #closeAll(): void {
-    const size = this.input.base + this.input.bytes.length;
-    faults.endInside(this.#context, this.level, size);
-    faults.unclosed(this.#context, this.level, undefined, size);
-  }
-
   #finish(): Token {
-    this.#closeAll();
+    this.nesting.closeAll();
     return (this.#state = "end");
   }
 
   /** Takes the delimiter behind content that `eager` has ended. */
   #finishEagerDelimiter(): Token {
     const { bytes, position, base, final } = this.input;
-    const { limits, isLenient } = this.#context;
-    const atLength = isLenient && this.#due === this.endOffset;
+    const { limits } = this.#context;
+    const atLength = this.#unmarked?.isBinding === true;
     let line = position + this.#lead;
     while (line - position < limits.headerBytes && isSpace(bytes[line])) line++;
     this.#lead = line - position;
-    const verdict = this.#judge(line, 0, false);
+    const verdict = this.nesting.judge(line);
     if (verdict === "more") return "more";
     if (typeof verdict !== "object") {
-      if (final) faults.endInside(this.#context, this.level, base + bytes.length);
+      if (final) faults.endInside(this.#context, this.nesting.level, base + bytes.length);
       throw faults.eagerMistake(atLength, base + line);
     }
     const isOneLineEnd = /^\r?\n$/.test(toByteString(bytes, position, line));
@@ -553,23 +455,10 @@ export class Scanner {
   }
 
   #takeDelimiter(): Token {
-    const { level, closing, eol, end, flaw } = this.delimiter!;
-    const { log, isLenient } = this.#context;
+    const { closing, eol, end } = this.delimiter!;
     this.input.position += this.#lead;
-    this.#due = -1;
-    if (eol === 1 || this.#lead === 1) this.reportBareLineFeed(this.endOffset);
-    if (this.lineEnds === "undecided") this.lineEnds = eol === 1 ? "lf" : "crlf";
-    if (flaw && isLenient) this.#repair("invalid-delimiter", flaw);
-    else if (flaw) log.add("invalid-delimiter", flaw, this.endOffset);
-    if (level === this.#spare) this.#openSpare();
-    // An outer delimiter closes what is open inside it (RFC 2046 §5.1.2).
-    if (level !== this.level) faults.unclosed(this.#context, this.level, level, this.endOffset);
-    if (closing && !level.used && (level.outer || this.lineEnds === "any"))
-      log.add("empty-multipart", "A multipart has no parts.", this.endOffset);
-    this.level = closing ? level.outer : level;
-    this.#closed = closing ? level : undefined;
-    // What may have been no close delimiter must not hide the parts behind it.
-    this.#spare = isLenient || flaw ? this.#closed : undefined;
+    this.nesting.pass(this.delimiter!, this.#lead, this.endOffset);
+    if (this.#unmarked) this.#unmarked.due = -1;
     this.#atLineStart = !closing || eol > 0;
     if (closing) this.#beginFiller("epilogue");
     else this.#state = "head";

@@ -80,16 +80,16 @@ export class EntityReader implements Reader<EntityNode> {
     // If the leaf is a multipart, its parts are the files.
     if (isCurrent && !context.rules.descends && this.head.contentType.type === "multipart")
       this.leaf.liftLimit();
-    return { context, depth: context.outerDepth + (this.scanner.level?.depth ?? 1) };
+    return { context, depth: context.outerDepth + (this.scanner.nesting.level?.depth ?? 1) };
   }
 
   #readHead(): EntityNode {
     const { scanner, context } = this;
     const start = scanner.offset;
     const report = context.log.at(start);
-    const parent = scanner.level && this.#open[scanner.level.depth - 1];
+    const parent = scanner.nesting.level && this.#open[scanner.nesting.level.depth - 1];
     const { block, hasBareLf } = headerBlock(scanner);
-    if (hasBareLf) scanner.reportBareLineFeed(start);
+    if (hasBareLf) scanner.nesting.reportBareLineFeed(start);
     countHead(context, block, start);
     if (/\0|\r(?!\n)/.test(block)) report("invalid-header", "A header holds a NUL or a lone CR.");
     const fallback = this.textRules.readValues?.(block) ?? context.charset;
@@ -118,7 +118,7 @@ export class EntityReader implements Reader<EntityNode> {
 
   #descend(node: EntityNode, boundary: string, delimiter: Uint8Array): void {
     this.scanner.enter(boundary, (node.delimiter = delimiter));
-    this.#open[this.scanner.level!.depth - 1] = node;
+    this.#open[this.scanner.nesting.level!.depth - 1] = node;
   }
 
   #beginLeaf(node: EntityNode): "part" {

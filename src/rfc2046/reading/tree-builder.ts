@@ -106,7 +106,7 @@ export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
   #beforeLineEnd(input: Uint8Array, delimiter: number, floor: number): number {
     if (delimiter <= floor || input[delimiter - 1] !== LF) return delimiter;
     const hasCr = delimiter - 2 >= floor && input[delimiter - 2] === CR;
-    return delimiter - (hasCr && this.#reader.scanner.lineEnds !== "lf" ? 2 : 1);
+    return delimiter - (hasCr && this.#reader.scanner.nesting.lineEnds !== "lf" ? 2 : 1);
   }
 
   #locate(span: Span, input: Uint8Array): void {
@@ -178,7 +178,7 @@ export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
       return { part: child.entity!, line, after: cut(child.end, at) };
     });
     const lineFeed = input.indexOf(LF, first);
-    const { lineEnds, isRepaired } = this.#reader.scanner;
+    const { lineEnds, isRepaired } = this.#reader.scanner.nesting;
     const frame: Frame = {
       boundary: span.level?.boundary ?? node.contentType.parameters.get("boundary")!,
       delimiter: span.level?.delimiter ?? node.delimiter!,

@@ -53,7 +53,8 @@ export function readAnyHead(
   charset: Decode | undefined,
   group: string | undefined,
 ): PartHead | Nameless {
-  const { offset, lineEnds } = scanner;
+  const { offset } = scanner;
+  const { lineEnds } = scanner.nesting;
   const { charsets, decodings } = context.rules;
   const report = context.log.at(offset);
   const { block, hasBareLf } = headerBlock(scanner);

@@ -76,20 +76,21 @@ export class FormReader implements Reader<EntryHead> {
 
   enclose(): Enclosure {
     const { context } = this;
-    return { context, depth: context.outerDepth + (this.#scanner.level?.depth ?? 1) };
+    return { context, depth: context.outerDepth + (this.#scanner.nesting.level?.depth ?? 1) };
   }
 
   #afterDelimiter(): Step {
     const scanner = this.#scanner;
     this.context.part = undefined;
-    if (scanner.level?.outer) return "delimiter";
-    const isUsual = this.#isUsual && scanner.lineEnds === "crlf" && !scanner.delimiter!.closing;
+    if (scanner.nesting.level?.outer) return "delimiter";
+    const isUsual =
+      this.#isUsual && scanner.nesting.lineEnds === "crlf" && !scanner.delimiter!.closing;
     const head = isUsual && takeUsualHead(scanner, this.#charset ?? decodeUtf8);
     return head ? this.#begin(head, undefined) : "delimiter";
   }
 
   #readHead(): Step {
-    const group = this.#scanner.level!.outer && this.#group!.head.name;
+    const group = this.#scanner.nesting.level!.outer && this.#group!.head.name;
     const part = readAnyHead(this.#scanner, this.context, this.#charset, group);
     if ("message" in part) {
       // .NET writes an empty form as one part without headers or content.
