@@ -31,6 +31,14 @@ export function isNode(): boolean {
 
 /** Node tells of a refused redirect only in the text of a cause. */
 export function isRefusedRedirect(error: unknown): boolean {
-  const cause = (error as { cause?: { message?: unknown } } | undefined)?.cause;
-  return cause?.message === "unexpected redirect";
+  return causeOf(error) === "unexpected redirect";
+}
+
+/** Node 20 and 22 use up bytes in sending them, and so fail when they follow a 307 or 308. */
+export function isUsedUpBody(error: unknown): boolean {
+  return causeOf(error).includes("detached ArrayBuffer");
+}
+
+function causeOf(error: unknown): string {
+  return String((error as { cause?: { message?: unknown } } | undefined)?.cause?.message);
 }

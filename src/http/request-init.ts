@@ -1,6 +1,6 @@
 import { notInMemory } from "../engine/sources/content.js";
 import { MimeError, misuse } from "../core/error.js";
-import { isStreamable, toWebStream } from "../engine/sources/streams.js";
+import { toWebStream } from "../engine/sources/streams.js";
 import { type Body, RenderedBody } from "../engine/writing/body.js";
 import { expectBody } from "./body-headers.js";
 import { isNode, requestStreaming } from "./platform.js";
@@ -31,7 +31,7 @@ const SMALL_BODY = 16_777_216;
 export function toRequestInit(body: Body): BodyRequestInit {
   expectBody(body);
   const bytes = smallBytes(body);
-  if (bytes) return wholeInit(body, redirectable(bytes));
+  if (bytes) return wholeInit(body, bytes);
   if (requestStreaming() !== "none") return streamedInit(body, body);
   const blob = body instanceof RenderedBody ? body.blobSync() : undefined;
   if (blob) return wholeInit(body, blob);
@@ -47,14 +47,6 @@ export function smallBytes(body: Body): Uint8Array<ArrayBuffer> | undefined {
     if (error instanceof MimeError && error.code === "content-not-in-memory") return undefined;
     throw error;
   }
-}
-
-/**
- * Node 20 and 22 use up bytes in sending them, and so cannot follow a 307 or 308. A `Blob` stays
- * whole. jsdom's has no `stream`, and Node's `fetch` would send it as text.
- */
-export function redirectable(bytes: Uint8Array<ArrayBuffer>): BodyRequestInit["body"] {
-  return isNode() && isStreamable(Blob.prototype) ? new Blob([bytes]) : bytes;
 }
 
 export function wholeInit(body: Body, content: BodyRequestInit["body"]): BodyRequestInit {

@@ -5,14 +5,8 @@ import { toItems } from "../rfc7578/objects/input.js";
 import { type FormInput, render } from "../rfc7578/render.js";
 import { isBody, mergeHeaders } from "./body-headers.js";
 import { hiddenRedirect, HttpError } from "./http-error.js";
-import { isRefusedRedirect, requestStreaming } from "./platform.js";
-import {
-  type BodyRequestInit,
-  redirectable,
-  smallBytes,
-  streamedInit,
-  wholeInit,
-} from "./request-init.js";
+import { isRefusedRedirect, isUsedUpBody, requestStreaming } from "./platform.js";
+import { type BodyRequestInit, smallBytes, streamedInit, wholeInit } from "./request-init.js";
 import { Transfer } from "./transfer.js";
 import { sendWithXhr } from "./xhr.js";
 
@@ -71,10 +65,16 @@ export async function upload(
       response = await sendBlob(target, Object.assign(wholeInit(rendered, blob), request), options);
     } else {
       const bytes = onProgress ? undefined : smallBytes(rendered);
-      // Only a hook can follow a redirect.
-      const whole = bytes && options.fetch ? redirectable(bytes) : bytes;
-      const init = whole ? wholeInit(rendered, whole) : streamedInit(rendered, transfer);
-      response = await unlessAborted(send(target, Object.assign(init, request)), signal);
+      const sendWith = (init: BodyRequestInit): Promise<Response> =>
+        unlessAborted(send(target, Object.assign(init, request)), signal);
+      try {
+        response = await sendWith(bytes ? wholeInit(rendered, bytes) : streamedInit(rendered, transfer));
+      } catch (error) {
+        if (!bytes || !isUsedUpBody(error)) throw error;
+        // The answer was a redirect, so nothing has been acted on. A Blob from the start would save
+        // this request, but break every hook that signs or compresses the bytes.
+        response = await sendWith(wholeInit(rendered, new Blob([bytes])));
+      }
     }
     if (typeof (response as Partial<Response> | undefined)?.status !== "number")
       throw misuse(`The fetch option must give a Response, not ${quote(response)}.`);

@@ -238,7 +238,26 @@ describe("the fetch hook", () => {
     const body = render({ f: BLOCK });
     const follow: UploadOptions["fetch"] = (url, init) => fetch(url, { ...init, redirect: "follow" });
     expect((await sent(url, body, { fetch: follow })).size).toBe(body.length);
-    expect((await (await follow(url, toRequestInit(body))).json()).size).toBe(body.length);
+    const init = { ...toRequestInit(body), body: await body.blob() };
+    expect((await (await follow(url, init)).json()).size).toBe(body.length);
+  });
+
+  test("gets a body in memory as bytes, which it can sign", async () => {
+    const body = render({ f: BLOCK });
+    const fetch = vi.fn(async (_: string, init: RequestInit) => {
+      expect(init.body).toStrictEqual(body.bytesSync());
+      return new Response();
+    });
+    await upload("http://localhost/", body, { fetch });
+    await fetch("http://localhost/", toRequestInit(body));
+    expect(fetch).toHaveBeenCalledTimes(2);
+  });
+
+  test("is not called again after a failure of the network", async () => {
+    const url = await serve((request) => request.socket.destroy());
+    const hook = vi.fn(fetch);
+    await expect(upload(url, { f: BLOCK }, { fetch: hook })).rejects.toThrow(TypeError);
+    expect(hook).toHaveBeenCalledOnce();
   });
 
   test("cannot send a one-shot stream again", async () => {
