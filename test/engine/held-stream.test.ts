@@ -204,6 +204,8 @@ describe("before its turn", () => {
 
   test.each([
     (file: { stream: Readable }) => ({ stream: () => file.stream }),
+    (file?: { stream: Readable }) => ({ stream: () => file?.stream }),
+    (...files: { stream: Readable }[]) => ({ stream: () => files[0].stream }),
     ({ stream }: { stream: Readable }) => ({
       stream() {
         return stream;
@@ -219,6 +221,26 @@ describe("before its turn", () => {
     const body = form(wrap({ stream }));
     stream.emit("error", new Error("Early."));
     await expect(body.bytes()).rejects.toThrow("Early.");
+  });
+
+  test("the early error of a stream that is wrapped and listened to fails the read", async () => {
+    const stream = new PassThrough().on("error", () => undefined);
+    const body = form({ stream: () => stream.pause() });
+    await closed(stream.destroy(new Error("Early.")));
+    await expect(body.bytes()).rejects.toThrow("Early.");
+  });
+
+  test("a getter that opens a stream each time leaves none open", async () => {
+    const opened: Readable[] = [];
+    const file = {
+      get content() {
+        opened.push(Readable.from(["text"]));
+        return opened.at(-1)!;
+      },
+    };
+    expect(await form({ stream: () => file.content }).text()).toContain("\r\ntext\r\n");
+    await settle();
+    expect(opened.filter((stream) => !stream.destroyed)).toEqual([]);
   });
 });
 

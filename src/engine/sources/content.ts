@@ -3,7 +3,7 @@ import type { Decode } from "../../core/charset.js";
 import { misuse, quote } from "../../core/error.js";
 import { holdStream } from "./held-stream.js";
 import { isNodeReadable } from "./node-feed.js";
-import { type ByteStream, isByteStream, isStreamable } from "./streams.js";
+import { type ByteStream, discardStream, isByteStream, isStreamable } from "./streams.js";
 import { decodeUtf8, encodeUtf8, utf8Length } from "../../core/text.js";
 
 /** Content that can be opened again for each read, as a `Blob` can. */
@@ -42,7 +42,7 @@ export function adoptContent(content: unknown): void {
 }
 
 /** The source of a function that only returns a variable or a property, like `() => file.stream`. */
-const ONLY_RETURNS = /^[\w\s]*\(\)\s*(?:=>\s*)?(?:\{\s*return\s+)?[\w$.#]+[;\s}]*$/;
+const ONLY_RETURNS = /^[\w\s]*\(\)\s*(?:=>\s*)?(?:\{\s*return\s+)?[\w$.#?[\]]+[;\s}]*$/;
 
 /**
  * The stream that content is or stands for, if it is there before its turn. A `stream()` that may
@@ -54,11 +54,14 @@ export function existingStream(content: object): unknown {
   if (!isStreamable(content)) return content;
   if (content instanceof Blob || !ONLY_RETURNS.test(content.stream.toString())) return undefined;
   try {
-    return content.stream();
+    const streams = [content.stream(), content.stream()] as object[];
+    if (streams[0] === streams[1]) return streams[0];
+    // The property is a getter that opens a stream each time.
+    streams.forEach(discardStream);
   } catch {
     // The variable may be set by the time of its turn.
-    return undefined;
   }
+  return undefined;
 }
 
 function isContent(value: object): boolean {
