@@ -14,7 +14,7 @@ import { FORM } from "../../support/forms.js";
 import { startNginx } from "../nginx.js";
 import { startHost } from "./start.js";
 
-const ON_NODE = ["node:http", "Express", "Fastify", "Koa"];
+const ON_NODE = ["node:http", "node:http2", "Express", "Fastify", "Koa"];
 const WEB_ON_NODE = ["Hono", "h3", "SvelteKit", "React Router"];
 
 const ignore = () => undefined;
@@ -46,7 +46,7 @@ try: response = urllib.request.build_opener(urllib.request.ProxyHandler({})).ope
 except urllib.error.HTTPError as error: response = error
 print(json.dumps([response.status, json.load(response)]))`;
 
-describe.each([...ON_NODE, "node:http2", ...WEB_ON_NODE, "Bun", "Deno", "workerd"])(
+describe.each([...ON_NODE, ...WEB_ON_NODE, "Bun", "Deno", "workerd"])(
   "%s",
   (host) => {
     let directory: string;
@@ -152,12 +152,11 @@ describe.each([...ON_NODE, "node:http2", ...WEB_ON_NODE, "Bun", "Deno", "workerd
     );
 
     describe.skipIf(host === "node:http2")("without keep-alive", () => {
-      const refusals = [
+      const cases = [
+        ...EARLY_ANSWERS,
         ["a missing boundary", "disk", "multipart/form-data", [400, { code: "missing-boundary" }]],
-        ["another type", "memory", "image/png", [415, { code: "unsupported-media-type" }]],
+        ["another type", "other", "image/png", [415, { code: "unsupported-media-type" }]],
       ] as const;
-      // A web Request of another type must stay unread, and does not lead to its socket.
-      const cases = [...EARLY_ANSWERS, ...refusals.slice(0, ON_NODE.includes(host) ? 2 : 1)];
 
       test.for(cases)("gets the answer to %s to urllib", async ([, route, type, expected]) => {
         const running = promisify(execFile)("python3", ["-c", URLLIB, server.url + route, type]);

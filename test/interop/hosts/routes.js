@@ -21,6 +21,18 @@ export function createHandler({ store, upstream, deadUpstream }) {
       await form.dispose?.();
       return summary(form);
     },
+    async other(request) {
+      try {
+        return summary(await readForm(request));
+      } catch (error) {
+        // What docs/servers.md asks of a handler that has a web Request.
+        if (error.status === 415 && request.bodyUsed === false) {
+          const options = { preventCancel: true, signal: AbortSignal.timeout(10_000) };
+          await request.body?.pipeTo(new WritableStream(), options).catch(() => undefined);
+        }
+        throw error;
+      }
+    },
     async first(_, source) {
       for await (const part of parseStream(source)) return { first: part.name };
     },
