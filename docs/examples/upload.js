@@ -2,6 +2,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { MimeError } from "partwise";
+import { upload } from "partwise/http";
 import { parseStream, render } from "partwise/rfc7578";
 
 const server = createServer(async (request, response) => {
@@ -19,7 +20,7 @@ const server = createServer(async (request, response) => {
     response.writeHead(204).end();
   } catch (error) {
     console.error(error);
-    response.writeHead(error instanceof MimeError ? error.status : 500).end();
+    response.writeHead(error instanceof MimeError && error.expose ? error.status : 500).end();
   }
 });
 await once(server.listen(0, "127.0.0.1"), "listening");
@@ -28,10 +29,6 @@ const report = new File(["north,42,17\n".repeat(100_000)], "report.csv", { type:
 const body = render({ title: "Grüße", report });
 console.log(`Sending ${body.length} bytes as ${body.contentType}`);
 
-const response = await fetch(`http://127.0.0.1:${server.address().port}/`, {
-  method: "POST",
-  headers: body.headers,
-  body: await body.blob(),
-});
+const response = await upload(`http://127.0.0.1:${server.address().port}/`, body);
 console.log(`The server answered ${response.status}`);
 server.close();
