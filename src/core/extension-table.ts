@@ -1,20 +1,26 @@
 import otherTypes from "mime/types/other.js";
 import standardTypes from "mime/types/standard.js";
 
-function pack(types: Readonly<Record<string, readonly string[]>>): string {
+function pack(rows: (readonly [type: string, extensions: string[]])[]): string {
   let previous = "";
-  return Object.keys(types)
-    .sort()
-    .map((type) => {
+  return rows
+    .filter(([, all]) => all.length > 0)
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([type, all]) => {
       let shared = 0;
       while (shared < 25 && type[shared] === previous[shared]) shared++;
       previous = type;
       const lastWord = /(\w+)(?:\+\w+)?$/.exec(type)?.[1];
-      const extensions = types[type]!.map((one) => (one === lastWord ? " " : ` ${one}`));
+      const extensions = all.map((one) => (one === lastWord ? " " : ` ${one}`));
       return String.fromCharCode(65 + shared) + type.slice(shared) + extensions.join("");
     })
     .join("");
 }
+
+const ALL = Object.entries({ ...standardTypes, ...otherTypes });
+
+/** In the package, a star marks an extension that is more often another type's. */
+const isOwn = (extension: string): boolean => !extension.startsWith("*");
 
 /**
  * The data of the `mime` package as one string, which is smaller and loads in no time. The build
@@ -22,7 +28,11 @@ function pack(types: Readonly<Record<string, readonly string[]>>): string {
  *
  * A row starts with a capital letter, which counts the characters that its media type shares with
  * the one before: A is none. The rest of the type follows, and each extension behind a blank, the
- * usual one first. An empty extension is the type's last word, and one behind a star is more often
- * another type's.
+ * usual one first. An empty extension is the type's last word.
  */
-export const EXTENSION_TABLE = pack({ ...standardTypes, ...otherTypes });
+export const EXTENSION_TABLE = pack(ALL.map(([type, all]) => [type, all.filter(isOwn)]));
+
+/** The same for types whose usual extension stands for another type, which email has no need of. */
+export const BORROWED_EXTENSIONS = pack(
+  ALL.map(([type, [usual]]) => [type, isOwn(usual) ? [] : [usual.slice(1)]]),
+);

@@ -1,8 +1,8 @@
-import { EXTENSION_TABLE } from "./extension-table.js";
+import { BORROWED_EXTENSIONS, EXTENSION_TABLE } from "./extension-table.js";
 
-function* rows(): Generator<[type: string, extensions: string[]]> {
+function* rows(table: string): Generator<[type: string, extensions: string[]]> {
   let type = "";
-  for (const row of EXTENSION_TABLE.split(/(?=[A-Z])/)) {
+  for (const row of table.split(/(?=[A-Z])/)) {
     const [rest, ...extensions] = row.slice(1).split(" ");
     type = type.slice(0, row.charCodeAt(0) - 65) + rest!;
     yield [type, extensions.map((one) => one || /(\w+)(?:\+\w+)?$/.exec(type)![1]!)];
@@ -15,9 +15,7 @@ let extensions: Map<string, string> | undefined;
 /** The media type that a path's extension stands for. A bare word counts as an extension. */
 export function typeByExtension(path: string): string | undefined {
   types ??= new Map(
-    [...rows()].flatMap(([type, all]) =>
-      all.filter((one) => !one.startsWith("*")).map((one) => [one, type] as const),
-    ),
+    [...rows(EXTENSION_TABLE)].flatMap(([type, all]) => all.map((one) => [one, type] as const)),
   );
   const name = path.replace(/^.*[/\\]/s, "");
   const dot = name.lastIndexOf(".");
@@ -26,6 +24,8 @@ export function typeByExtension(path: string): string | undefined {
 
 /** The usual extension of a media type, without its dot. */
 export function usualExtension(mediaType: string): string | undefined {
-  extensions ??= new Map([...rows()].map(([type, [first]]) => [type, first!.replace("*", "")]));
+  extensions ??= new Map(
+    [...rows(EXTENSION_TABLE + BORROWED_EXTENSIONS)].map(([type, [usual]]) => [type, usual!]),
+  );
   return extensions.get(mediaType.split(";")[0]!.trim().toLowerCase());
 }
