@@ -4,6 +4,7 @@ import { HeaderList } from "../rfc2045/header-list.js";
 import { type Entity, expectEntity } from "../rfc2046/entity.js";
 import type { Part } from "../rfc2046/part.js";
 import { textField } from "./composing/any-field.js";
+import { IS_MESSAGE } from "./marks.js";
 import { MessageHead } from "./message-head.js";
 import { Contents } from "./reading/contents.js";
 
@@ -25,6 +26,11 @@ export class Message<C extends Content = Uint8Array<ArrayBuffer>> extends Messag
     this.#log = log;
     this.#wire = wire;
     Object.freeze(this);
+  }
+
+  /** @internal */
+  get [IS_MESSAGE](): boolean {
+    return true;
   }
 
   /**

@@ -7,11 +7,12 @@ import {
   type ReadOptions,
 } from "../engine/reading/context.js";
 import { StreamedPart } from "../engine/reading/streamed-part.js";
-import type { Message } from "./message.js";
+import { TREE_PARSER } from "../rfc2046/reading/tree-builder.js";
+import { Message } from "./message.js";
 import { LeafStream, type MessageStream } from "./message-stream.js";
 import { MAIL } from "./reading/dialect.js";
 import type { CharsetDetection } from "./reading/guesses.js";
-import { MessageBuilder } from "./reading/message-builder.js";
+import { MessageBuilder, type MessageTree } from "./reading/message-builder.js";
 
 function createContext(
   options: ParseOptions & CharsetDetection,
@@ -23,6 +24,10 @@ function createContext(
   if (detectCharset)
     options = { ...options, detectCharset: options.detectCharset ?? detectCharset };
   return new ParseContext(MAIL, options, extent, enclosure);
+}
+
+function toMessage({ root, log, wire }: MessageTree): Message {
+  return new Message(root, log, wire);
 }
 
 /**
@@ -39,7 +44,8 @@ export function parse(
   bytes: Input,
   options: Omit<ParseOptions, "contentType"> & CharsetDetection = {},
 ): Message {
-  return collect(bytes, () => new MessageBuilder(createContext(options, "whole")));
+  const create = () => new MessageBuilder(createContext(options, "whole"), TREE_PARSER);
+  return toMessage(collect(bytes, create));
 }
 
 /**
@@ -55,11 +61,8 @@ export function read(
   source: Source,
   options: Omit<ReadOptions, "contentType"> & CharsetDetection = {},
 ): Promise<Message> {
-  return collectSource(
-    source,
-    options,
-    () => new MessageBuilder(createContext(options, "whole", source)),
-  );
+  const create = () => new MessageBuilder(createContext(options, "whole", source), TREE_PARSER);
+  return collectSource(source, options, create).then(toMessage);
 }
 
 /**

@@ -1,7 +1,7 @@
 import { compose } from "./composing/compose.js";
-import { type Mail, RenderedMail } from "./composing/mail.js";
+import { isMessage, type Mail, RenderedMail } from "./composing/mail.js";
 import type { MailOptions } from "./composing/options.js";
-import { Message } from "./message.js";
+import type { Message } from "./message.js";
 
 /** Gives a parsed message back byte for byte, with an envelope from its headers. */
 export function render(message: Message): Mail;
@@ -28,5 +28,5 @@ export function render(options: MailOptions): Mail & { readonly messageId: strin
 /** Composes a message from options, or gives a parsed one back. */
 export function render(message: MailOptions | Message): Mail;
 export function render(message: MailOptions | Message): Mail {
-  return message instanceof Message ? RenderedMail.of(message) : compose(message);
+  return isMessage(message) ? RenderedMail.of(message) : compose(message);
 }

@@ -5,14 +5,13 @@ import { splitFields } from "../../rfc2045/header-field.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import { type Entity, EntityState } from "../entity.js";
 import { Multipart } from "../multipart.js";
-import type { Frame, Origin, Slot } from "../origin.js";
+import type { Frame, Origin, Slot, TreeCollector, TreeParser } from "../origin.js";
 import { Part } from "../part.js";
-import type { Collector } from "../../engine/reading/collect.js";
-import type { ParseContext } from "../../engine/reading/context.js";
+import { ParseContext } from "../../engine/reading/context.js";
 import type { Level } from "../../engine/reading/delimiter.js";
 import type { Step } from "../../engine/reading/reader.js";
 import type { EntityNode } from "./entity-node.js";
-import type { EntityReader } from "./entity-reader.js";
+import { EntityReader } from "./entity-reader.js";
 
 /** Where an entity lies in the input. */
 interface Span {
@@ -35,7 +34,7 @@ interface Span {
 }
 
 /** Builds the tree of what a reader reads. It notes offsets and copies nothing. */
-export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
+export class TreeBuilder implements TreeCollector {
   readonly context: ParseContext;
   readonly #reader: EntityReader;
   readonly #onStep: ((step: Step) => void) | undefined;
@@ -52,7 +51,6 @@ export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
     if (reader.root) this.#add(reader.root);
   }
 
-  /** The entities as the reader met them, in the order of `walk`. */
   get nodes(): EntityNode[] {
     return this.#spans.map(({ node }) => node);
   }
@@ -120,7 +118,8 @@ export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
       // The headers of a body are not in the input. A byte-order mark must not come to follow them.
       const mark = hasByteOrderMark(input, 0) ? 3 : 0;
       const body = view(input, mark, end);
-      span.origin = { prefix: view(input, 0, mark), separator: undefined, body, parent: undefined };
+      const prefix = view(input, 0, mark);
+      span.origin = { prefix, separator: undefined, body, parent: undefined, parser: TREE_PARSER };
       return;
     }
     const bodyStart = Math.min(node.bodyStart, end);
@@ -131,6 +130,7 @@ export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
       isBare: bodyStart === node.start,
       body: view(input, bodyStart, end),
       parent: parent?.origin,
+      parser: TREE_PARSER,
     };
   }
 
@@ -196,6 +196,8 @@ export class TreeBuilder implements Collector<Entity<Uint8Array<ArrayBuffer>>> {
     return isRepaired ? regular(frame) : frame;
   }
 }
+
+export const TREE_PARSER: TreeParser = { ParseContext, EntityReader, TreeBuilder };
 
 /** A frame that needed repairs would not hold other parts, so an edit writes it anew. */
 function regular(frame: Frame): Frame {

@@ -11,13 +11,12 @@ import { toDisposition } from "../../rfc2045/content-disposition.js";
 import { type ContentType, OCTET_STREAM, TEXT_PLAIN } from "../../rfc2045/content-type.js";
 import { toContentType } from "../../rfc2045/parse.js";
 import type { Part } from "../../rfc2046/part.js";
-import { Message } from "../message.js";
 import { conflict, toCustomHeaders, toField } from "./custom-headers.js";
 import { foldField } from "./folding.js";
 import { toId } from "./ids.js";
 import { readOptions } from "./known-options.js";
 import { toPart } from "./leaf.js";
-import { RenderedMail } from "./mail.js";
+import { isMessage, RenderedMail } from "./mail.js";
 import type { Attachment } from "./options.js";
 import { decodeSpelling } from "./spelled-bytes.js";
 
@@ -75,7 +74,7 @@ function describedPart(
   const { cid, contentTransferEncoding } = options;
   if (cid !== undefined) fields.unshift(foldField("Content-ID", [toId(cid, "The cid")]));
 
-  const source = given.content instanceof Message ? RenderedMail.of(given.content) : given.content;
+  const source = isMessage(given.content) ? RenderedMail.of(given.content) : given.content;
   adoptContent(source);
   const content = decodeSpelling(source, options.encoding);
   const presentation = options.contentDisposition ?? defaultDisposition(cid);

@@ -3,6 +3,7 @@ import { type Body, RenderedBody } from "../../engine/writing/body.js";
 import { writeEntity } from "../../rfc2046/writing/entity-writer.js";
 import { isInMemory, type Segment } from "../../engine/writing/segment.js";
 import { Writer } from "../../engine/writing/writer.js";
+import { IS_MESSAGE } from "../marks.js";
 import type { Message } from "../message.js";
 import { type Envelope, envelopeOf } from "./envelope.js";
 
@@ -29,6 +30,10 @@ export function summarise(
 ): Summary {
   const isAllAscii = hasAsciiHeaders && isAscii(envelope.from) && envelope.to.every(isAscii);
   return { envelope, messageId, needsSmtpUtf8: !isAllAscii };
+}
+
+export function isMessage(value: unknown): value is Message {
+  return typeof value === "object" && value !== null && IS_MESSAGE in value;
 }
 
 export class RenderedMail extends RenderedBody implements Mail {

@@ -10,13 +10,16 @@ import { HeaderList } from "../../rfc2045/header-list.js";
 import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable-encoder.js";
 import { isIdentity } from "../../rfc2045/transfer-encoding.js";
 import { generateBoundary } from "../../engine/boundary.js";
+import { collect } from "../../engine/reading/collect.js";
 import type { Entity } from "../../rfc2046/entity.js";
 import { Layout, Multipart } from "../../rfc2046/multipart.js";
+import type { Origin } from "../../rfc2046/origin.js";
 import type { Part } from "../../rfc2046/part.js";
 import { render } from "../../rfc2046/render.js";
 import { decodeWords } from "../../rfc2047/parse.js";
-import { parse } from "../parse.js";
 import { mailCharsets } from "../reading/charsets.js";
+import { MAIL } from "../reading/dialect.js";
+import { MessageBuilder } from "../reading/message-builder.js";
 import { Place } from "../reading/roles.js";
 import { canonicalForm, isComposite } from "./enclosure.js";
 import { knownState, toPart } from "./leaf.js";
@@ -72,14 +75,21 @@ function wholeBytes(entity: Entity): Uint8Array {
   return render(entity, { includeHeaders: true }).bytesSync({ maxBytes: Infinity });
 }
 
+/** Parses bytes as email, with the parser that an entity has brought along. */
+function parseAgain(bytes: Uint8Array, { parser }: Origin, strict: boolean): Entity {
+  const context = new parser.ParseContext(MAIL, { strict }, "whole");
+  return collect(bytes, () => new MessageBuilder(context, parser)).root;
+}
+
 function isFitAsParsed(entity: Entity): boolean {
+  const { origin } = entity.state;
   // Headers that no blank line ends would run into whatever follows them.
-  if (!entity.state.origin?.separator?.length) return false;
+  if (!origin?.separator?.length) return false;
   if (entity.kind === "multipart" && !entity.layout.isPristine) return false;
   const bytes = wholeBytes(entity);
   if (!isSevenBit(toByteString(bytes))) return false;
   try {
-    parse(bytes, { strict: true });
+    parseAgain(bytes, origin, true);
     return true;
   } catch (error) {
     if (error instanceof MimeError) return false;
@@ -133,7 +143,7 @@ function keepSigned(entity: Entity): Entity {
     const bytes = wholeBytes(entity);
     const canonical = canonicalForm(bytes);
     if (canonical === bytes) return entity;
-    if (canonical && entity.state.origin) return parse(canonical).root;
+    if (canonical && entity.state.origin) return parseAgain(canonical, entity.state.origin, false);
   } catch (error) {
     if (!(error instanceof MimeError) || error.code !== "content-not-in-memory") throw error;
     const isFit = (each: Entity): boolean =>

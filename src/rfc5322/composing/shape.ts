@@ -6,11 +6,11 @@ import { generateBoundary } from "../../engine/boundary.js";
 import { type Entity, EntityBase } from "../../rfc2046/entity.js";
 import { Layout, Multipart } from "../../rfc2046/multipart.js";
 import type { Part } from "../../rfc2046/part.js";
-import { Message } from "../message.js";
 import { calendarParts } from "./calendar.js";
 import { alternativePart, attachmentPart, isBare } from "./described-part.js";
 import { expectList } from "./known-options.js";
 import { knownState } from "./leaf.js";
+import { isMessage } from "./mail.js";
 import type { MailOptions } from "./options.js";
 import { fitAttachment, fitEntity } from "./own-tree.js";
 
@@ -31,7 +31,7 @@ export function composeBody(options: MailOptions): Entity {
       const isShown = html !== undefined && isInline(item) && shows(html, item);
       (isShown ? embedded : attached).push(fitAttachment(item, isShown));
     } else {
-      const isContent = item instanceof Message || (typeof item === "object" && isBare(item));
+      const isContent = isMessage(item) || (typeof item === "object" && isBare(item));
       const part = attachmentPart(isContent ? { content: item } : item, html !== undefined);
       (html && isInline(part) && part.headers.has("content-id") ? embedded : attached).push(part);
     }

@@ -1,5 +1,5 @@
 import type { ParseContext } from "../../engine/reading/context.js";
-import { EntityReader } from "../../rfc2046/reading/entity-reader.js";
+import type { EntityReader } from "../../rfc2046/reading/entity-reader.js";
 import { LabelScout } from "./label-scout.js";
 import { MailboxWatch } from "./mailbox-watch.js";
 import { SavedForm } from "./saved-form.js";
@@ -12,10 +12,10 @@ export class MailInput {
   readonly reader: EntityReader;
   readonly #scout = new LabelScout();
 
-  constructor(context: ParseContext) {
+  constructor(context: ParseContext, Reader: typeof EntityReader) {
     this.form = new SavedForm(context.log.at(0));
     this.mailbox = new MailboxWatch(context.log);
-    this.reader = new EntityReader(context, undefined, mailTextRules(context, this.#scout));
+    this.reader = new Reader(context, undefined, mailTextRules(context, this.#scout));
   }
 
   /** Takes the next chunk, or `null` at the end, and gives what can be scanned now. */

@@ -1,32 +1,40 @@
 import { ByteBuilder, EMPTY } from "../../core/bytes.js";
+import type { DefectLog } from "../../core/defects.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import { type Entity, EntityState } from "../../rfc2046/entity.js";
 import { Part } from "../../rfc2046/part.js";
 import type { Collector } from "../../engine/reading/collect.js";
 import type { ParseContext } from "../../engine/reading/context.js";
 import type { Step } from "../../engine/reading/reader.js";
-import { TreeBuilder } from "../../rfc2046/reading/tree-builder.js";
-import { Message } from "../message.js";
+import type { TreeCollector, TreeParser } from "../../rfc2046/origin.js";
 import { Inspector } from "./inspector.js";
 import { MailInput } from "./mail-input.js";
 
+/** What a message is made of. */
+export interface MessageTree {
+  readonly root: Entity<Uint8Array<ArrayBuffer>>;
+  readonly log: DefectLog;
+  /** What renders as the input. */
+  readonly wire: Entity;
+}
+
 /**
- * Builds a {@link Message} from a whole input. It is inspected on the way if the defects are watched,
+ * Builds a message's tree from a whole input. It is inspected on the way if the defects are watched,
  * else when they are listed.
  */
-export class MessageBuilder implements Collector<Message> {
+export class MessageBuilder implements Collector<MessageTree> {
   readonly context: ParseContext;
   readonly #inspector: Inspector;
-  readonly #tree: TreeBuilder;
+  readonly #tree: TreeCollector;
   readonly #input: MailInput;
   readonly #converted = new ByteBuilder();
 
-  constructor(context: ParseContext) {
-    const { reader, mailbox } = (this.#input = new MailInput(context));
+  constructor(context: ParseContext, parser: TreeParser) {
+    const { reader, mailbox } = (this.#input = new MailInput(context, parser.EntityReader));
     const follow = (step: Step): void => this.#inspector.follow(step, reader);
     this.context = context;
     this.#inspector = new Inspector(context, mailbox);
-    this.#tree = new TreeBuilder(reader, context.log.watched ? follow : undefined);
+    this.#tree = new parser.TreeBuilder(reader, context.log.watched ? follow : undefined);
   }
 
   push(chunk: Uint8Array | null): void {
@@ -35,14 +43,14 @@ export class MessageBuilder implements Collector<Message> {
     if (bytes.length > 0) this.#tree.push(bytes);
   }
 
-  finish(input: Uint8Array): Message {
+  finish(input: Uint8Array): MessageTree {
     this.push(null);
     const { log } = this.context;
     const { converts } = this.#input.form;
     const root = this.#tree.finish(converts ? this.#converted.view() : input);
     if (log.watched) this.#inspector.end();
     else log.defer(() => this.#review(root));
-    return new Message(root, log, converts ? verbatim(input) : root);
+    return { root, log, wire: converts ? verbatim(input, root.state.origin!.parser) : root };
   }
 
   #review(root: Entity<Uint8Array>): void {
@@ -56,9 +64,9 @@ export class MessageBuilder implements Collector<Message> {
 }
 
 /** An entity that renders as `input`, with nothing before it. */
-function verbatim(input: Uint8Array): Entity {
+function verbatim(input: Uint8Array, parser: TreeParser): Entity {
   const { head, rules } = EntityState.of(new HeaderList());
   const body = input as Uint8Array<ArrayBuffer>;
-  const origin = { prefix: EMPTY, separator: EMPTY, body, parent: undefined };
+  const origin = { prefix: EMPTY, separator: EMPTY, body, parent: undefined, parser };
   return Part.parsed(new EntityState(head, rules, origin), undefined);
 }

@@ -4,7 +4,7 @@ import type { Enclosure, ParseContext } from "../../engine/reading/context.js";
 import type { Reader, Step } from "../../engine/reading/reader.js";
 import type { Scanner } from "../../engine/reading/scanner.js";
 import { EntityNode } from "../../rfc2046/reading/entity-node.js";
-import type { EntityReader } from "../../rfc2046/reading/entity-reader.js";
+import { EntityReader } from "../../rfc2046/reading/entity-reader.js";
 import { FileFinder, filePart, type Piece } from "./embedded-files.js";
 import { Inspector } from "./inspector.js";
 import { MailInput } from "./mail-input.js";
@@ -32,7 +32,7 @@ export class MessageReader implements Reader<EntityNode> {
 
   constructor(context: ParseContext) {
     this.context = context;
-    this.#input = new MailInput(context);
+    this.#input = new MailInput(context, EntityReader);
     this.#entities = this.#input.reader;
     this.scanner = this.#entities.scanner;
     this.inspector = new Inspector(context, this.#input.mailbox);
