@@ -245,3 +245,18 @@ describe("a blob", () => {
     await rejected(blobOf("b", new Blob(["\n--b"])), "boundary-collision");
   });
 });
+
+test("a body can stand in a template", () => {
+  expect(`${bodyOf("hello")}`).toBe("[object Object]");
+});
+
+test("only a bound that the caller has set is a client's fault, and gets no advice", async () => {
+  const body = bodyOf({ size: 300_000_000, stream: () => [] });
+  const own = await rejected(body.bytes({ maxBytes: 1 }), "limit-exceeded");
+  expect(own.status).toBe(413);
+  expect(own.message).not.toContain("bytes()");
+  for (const gather of [() => body.bytes(), () => body.text(), () => body.blob()]) {
+    const error = await rejected(gather(), "limit-exceeded");
+    expect(error).toMatchObject({ status: 500, limit: "maxBytes" });
+  }
+});

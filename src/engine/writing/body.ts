@@ -1,5 +1,5 @@
 import { ByteBuilder } from "../../core/bytes.js";
-import { misuse } from "../../core/error.js";
+import { MimeError, misuse } from "../../core/error.js";
 import { notInMemory } from "../sources/content.js";
 import { checkLimit, DEFAULT_MEMORY_BYTES, limitExceeded } from "../../core/limits.js";
 import { toWebStream } from "../sources/streams.js";
@@ -130,6 +130,11 @@ export class RenderedBody implements Body {
     throw misuse("A Body cannot be changed. Pass all entries to render.");
   }
 
+  /** A template or a log line must not fail as `toString` does. */
+  [Symbol.toPrimitive](): string {
+    return "[object Object]";
+  }
+
   toString(): never {
     throw misuse(
       "A Body is not text or data. Send Readable.from(body) or await body.blob(), with body.headers.",
@@ -143,7 +148,11 @@ export class RenderedBody implements Body {
   }
 }
 
-function checkSize(size: number, maxBytes = DEFAULT_MEMORY_BYTES, hint: string): void {
-  if (size <= checkLimit("maxBytes", maxBytes)) return;
-  throw limitExceeded("maxBytes", maxBytes, "The body is larger", undefined, hint);
+function checkSize(size: number, maxBytes: number | undefined, hint: string): void {
+  const limit = maxBytes === undefined ? DEFAULT_MEMORY_BYTES : checkLimit("maxBytes", maxBytes);
+  if (size <= limit) return;
+  const error = limitExceeded("maxBytes", limit, "The body is larger");
+  // A caller's own bound may be one on what its client sent. Ours means that the call is the wrong one.
+  if (maxBytes !== undefined) throw error;
+  throw new MimeError(error.code, `${error.message} ${hint}`, { status: 500, limit: "maxBytes" });
 }

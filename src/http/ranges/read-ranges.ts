@@ -77,7 +77,8 @@ function piecesOf(
     const hint =
       status === 416 ? "No range that was asked for exists." : "The response may say why.";
     const message = `The server answered with status ${status}, not 200 or 206. ${hint}`;
-    throw new MimeError("http-status", message, { status });
+    // As in an HttpError, the status is another server's.
+    throw Object.assign(new MimeError("http-status", message, { status }), { expose: false });
   }
   // The offsets count compressed bytes, and fetch gives what it could decompress of them.
   if (isCoded) {

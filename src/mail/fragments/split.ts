@@ -123,7 +123,7 @@ function cutToFit(text: string, writeHead: HeadWriter, maxBytes: number, parts: 
       if (bodies.length >= parts) throw limitExceeded("parts", parts, "There are more fragments");
       const end = lineEndBefore(text, start + maxBytes - headBytes);
       if (end <= start) {
-        const hint = `Raise it: each fragment has ${headBytes} bytes of headers, and then whole lines.`;
+        const hint = `Each fragment has ${headBytes} bytes of headers, and then whole lines.`;
         throw limitExceeded(
           "maxBytes",
           maxBytes,

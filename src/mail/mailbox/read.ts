@@ -180,9 +180,8 @@ class MailboxReader {
   }
 
   #tooLarge({ offset }: Entry): MimeError {
-    const hint = this.#onSkip ? undefined : "Raise the limit, or pass onSkip to go on without it.";
     const { memoryBytes } = this.#limits;
-    return limitExceeded("memoryBytes", memoryBytes, "A message is larger", offset, hint);
+    return limitExceeded("memoryBytes", memoryBytes, "A message is larger", offset);
   }
 }
 

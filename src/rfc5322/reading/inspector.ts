@@ -138,7 +138,6 @@ function reportCharset(found: string | undefined, type: ContentType, report: Rep
   if (label !== undefined) {
     report("wrong-charset", `The text is not in its charset ${quote(label)}. ${reading}`);
   } else {
-    const advice = found ? "" : " If you know the charset, pass it as the charset option.";
-    report("missing-charset", `The text is not ASCII, but names no charset. ${reading}${advice}`);
+    report("missing-charset", `The text is not ASCII, but names no charset. ${reading}`);
   }
 }

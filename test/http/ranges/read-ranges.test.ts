@@ -144,7 +144,8 @@ test("a limit outside of limits is refused, and not ignored", () =>
 
 test("another status is an error that leaves the response unread", async () => {
   const response = respond("Too far", { "content-range": "bytes */5" }, 416);
-  expect((await rejected(rangesOf(response), "http-status")).status).toBe(416);
+  const error = await rejected(rangesOf(response), "http-status");
+  expect(error).toMatchObject({ status: 416, expose: false });
   expect(await response.text()).toBe("Too far");
 });
 
