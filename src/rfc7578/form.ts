@@ -190,14 +190,20 @@ export class Form<F extends FormFile = FormFile> {
   ): Promise<Output> {
     expectObject(options, "The options");
     const pairs = this.#pairs((file) => (options.formFiles ? file : (toFile(file) ?? file)));
-    return applySchema(schema, decodeObject(pairs, options));
+    return applySchema(schema, decodeObject(pairs, options), this.#given());
+  }
+
+  /** The fields and the chosen files. */
+  #given(): FormEntry<F>[] {
+    return this.entries.filter((entry) => entry.kind === "field" || isChosenFile(entry));
   }
 
   /** The names and values of the fields and the chosen files. */
   #pairs<T>(convert: (file: F) => T): [string, string | T][] {
-    return this.entries
-      .filter((entry) => entry.kind === "field" || isChosenFile(entry))
-      .map((entry) => [entry.name, entry.kind === "field" ? entry.value : convert(entry)]);
+    return this.#given().map((entry) => [
+      entry.name,
+      entry.kind === "field" ? entry.value : convert(entry),
+    ]);
   }
 }
 

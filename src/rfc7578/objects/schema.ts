@@ -1,4 +1,4 @@
-import { MimeError, misuse, quote } from "../../core/error.js";
+import { blame, MimeError, misuse, type Named, quote } from "../../core/error.js";
 
 /** What a schema found wrong. Libraries add properties of their own. */
 export interface SchemaIssue {
@@ -29,7 +29,7 @@ export class ValidationError extends MimeError {
   readonly issues: readonly SchemaIssue[];
 
   constructor(issues: readonly SchemaIssue[]) {
-    const more = issues.length > 1 ? ` See issues for ${issues.length - 1} more.` : "";
+    const more = issues.length > 1 ? ` There are ${issues.length} faults in all.` : "";
     super("validation-failed", `The form does not fit the schema${describe(issues[0])}.${more}`);
     this.issues = issues;
   }
@@ -38,21 +38,40 @@ export class ValidationError extends MimeError {
 /** Both the path and the message may repeat what the sender wrote. */
 function describe(issue: SchemaIssue | undefined): string {
   if (!issue) return "";
-  const path = Array.from(issue.path ?? [], (step, index) => {
+  const name = nameOf(issue);
+  return `${name && ` at ${quote(name)}`}: ${quote(issue.message)}`;
+}
+
+/** An issue's path as a form spells it, like `user[age]`. */
+function nameOf({ path }: SchemaIssue): string {
+  return Array.from(path ?? [], (step, index) => {
     const key = String(typeof step === "object" ? step.key : step);
     return index === 0 ? key : `[${key}]`;
   }).join("");
-  return `${path && ` at ${quote(path)}`}: ${quote(issue.message)}`;
+}
+
+/** The entry that all issues are about, or its name if it is missing or stands for several. */
+function placeOf(issues: readonly SchemaIssue[], entries: readonly Named[]): Named | undefined {
+  const [name, other] = new Set(issues.map(nameOf));
+  if (!name || other !== undefined) return undefined;
+  const named = (...names: string[]) => entries.filter((entry) => names.includes(entry.name));
+  const exact = named(name);
+  if (exact.length > 0) return exact.length === 1 ? exact[0] : { name };
+  // The items of a list may have been sent under one name.
+  const item = /^(.+)\[(\d+)\]$/s.exec(name);
+  return (item && named(item[1]!, `${item[1]!}[]`)[Number(item[2])]) ?? { name };
 }
 
 export async function applySchema<Output>(
   schema: StandardSchema<Output>,
   value: unknown,
+  entries: readonly Named[],
 ): Promise<Output> {
   const standard = (schema as Partial<StandardSchema<Output>> | undefined)?.["~standard"];
   if (typeof standard?.validate !== "function")
     throw misuse(`validate takes a Standard Schema, such as one of zod, not ${quote(schema)}.`);
   const result = await standard.validate(value);
-  if (result.issues) throw new ValidationError(result.issues);
+  if (result.issues)
+    throw blame(new ValidationError(result.issues), placeOf(result.issues, entries));
   return result.value;
 }

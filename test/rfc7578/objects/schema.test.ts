@@ -61,3 +61,44 @@ test("the options of toObject apply, and a blank file input is absent", async ()
 test("what is no schema is the caller's mistake", async () => {
   expect((await rejected(new Form().validate({} as never), "invalid-argument")).status).toBe(500);
 });
+
+const text = new File(["…"], "a.txt", { type: "text/plain" });
+
+test.for([
+  ["a field", [["user[age]", "x"]], "user[age]", undefined],
+  ["a file", [["photo", text]], "photo", "a.txt"],
+  [
+    "a repeated name",
+    [
+      ["more", photo],
+      ["more", text],
+    ],
+    "more",
+    "a.txt",
+  ],
+  [
+    "an item of a list",
+    [
+      ["more[]", new File([], "")],
+      ["more[]", text],
+    ],
+    "more[]",
+    "a.txt",
+  ],
+  ["a missing field", [["user[name]", "x"]], "user[age]", undefined],
+  [
+    "two entries",
+    [
+      ["user[age]", "x"],
+      ["photo", text],
+    ],
+    undefined,
+    undefined,
+  ],
+] as const)("a failure in %s says where it lies, if in one place", async ([, pairs, ...place]) => {
+  const png = z.file().mime("image/png");
+  const user = z.object({ age: z.string().min(2).regex(/\d/) });
+  const schema = z.object({ user, photo: png, more: z.array(png) }).partial();
+  const error = await rejected((await read(render(pairs))).validate(schema), "validation-failed");
+  expect([error.field, error.filename]).toEqual(place);
+});
