@@ -9,5 +9,12 @@ export const decoders: Decoders = {
       return undefined;
     }
   },
-  create: (encoding) => new TextDecoder(encoding),
+  create(encoding) {
+    const decoder = new TextDecoder(encoding);
+    if (encoding !== "euc-kr" && encoding !== "big5") return decoder;
+    // Node reads their extensions as controls or private characters, of which the standard's have none.
+    return {
+      decode: (...args) => decoder.decode(...args).replace(/[\x80-\x9f\p{Co}]/gu, "\ufffd"),
+    };
+  },
 };
