@@ -83,7 +83,8 @@ async function register(app: FastifyInstance, shared: FastifyFormOptions): Promi
   });
   app.addHook("onError", (_request, _reply, error, done) => {
     // Error handlers look for Fastify's name of the status.
-    if (error instanceof MimeError) Object.assign(error, { statusCode: error.status });
+    if (error instanceof MimeError && !Object.hasOwn(error, "statusCode"))
+      Object.assign(error, { statusCode: error.status });
     done();
   });
   app.addHook("onSend", (request, _reply, _payload, done) => {

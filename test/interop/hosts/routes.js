@@ -26,7 +26,11 @@ export function createHandler({ store, upstream, deadUpstream }) {
         return summary(await readForm(request));
       } catch (error) {
         // What docs/servers.md asks of a handler that has a web Request.
-        if (error.status === 415 && request.bodyUsed === false) {
+        if (
+          error.status === 415 &&
+          request.bodyUsed === false &&
+          request.headers.get("connection") === "close"
+        ) {
           const options = { preventCancel: true, signal: AbortSignal.timeout(10_000) };
           await request.body?.pipeTo(new WritableStream(), options).catch(() => undefined);
         }
