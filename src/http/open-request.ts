@@ -30,8 +30,11 @@ export function openRequest<Options extends RequestOptions>(
     const { decompress = false } = options;
     if (typeof decompress !== "boolean")
       throw misuse(`The decompress option must be true or false, not ${quote(decompress)}.`);
-    const coding = decompress && contentCoding(source);
-    return coding ? decompressed(source, coding, options) : [source, options];
+    if (!decompress) return [source, options];
+    // The readers refuse the option, since they could only ignore it.
+    const others = { ...options, decompress: false };
+    const coding = contentCoding(source);
+    return coding ? decompressed(source, coding, others) : [source, others];
   } catch (error) {
     refuseSource(source);
     throw error;

@@ -42,7 +42,7 @@ export async function receive(
   try {
     const { entries, ...origin } = await gatherEntries(
       source,
-      { ...options, limits },
+      { ...readOptions, limits },
       async (file) => {
         if (file.isBlank) return new StoredFile(file.head, undefined);
         if (spools.length === 0)

@@ -2,12 +2,12 @@ import { readdirSync } from "node:fs";
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { readForm } from "partwise/http";
 import { receive } from "partwise/node";
-import { render } from "partwise/rfc7578";
+import { parse, parseStream, read, render } from "partwise/rfc7578";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { scratchDirectory } from "../node/disk.js";
-import { rejected } from "../support/errors.js";
+import { rejected, thrown } from "../support/errors.js";
 import { FORM } from "../support/forms.js";
-import { chunks, watchedStream, webStream } from "../support/streams.js";
+import { chunks, collect, watchedStream, webStream } from "../support/streams.js";
 
 const file = Uint8Array.from({ length: 200_000 }, (_, i) => (i * i + (i >> 8)) % 251);
 const BODY = render({ file, title: "Hi" }, { boundary: "b0" }).bytesSync();
@@ -25,7 +25,7 @@ const post = (body: Uint8Array | ReadableStream, coding = "gzip", type = FORM) =
 /** A file of zeros without end, as gzip members of a mebibyte each. */
 function* bomb() {
   yield gzipSync(BODY.subarray(0, 200));
-  for (const member = gzipSync(new Uint8Array(2 ** 20)); ; ) yield member;
+  for (const member = gzipSync(new Uint8Array(2 ** 20)); ;) yield member;
 }
 
 describe.each(["zlib", "DecompressionStream"])("through %s", (means) => {
@@ -57,7 +57,11 @@ describe.each(["zlib", "DecompressionStream"])("through %s", (means) => {
 
   test.for([
     ["is not compressed", BODY, "invalid-content-encoding"],
-    ["has a wrong checksum", Buffer.concat([GZIP.subarray(0, -8), new Uint8Array(8)]), "invalid-content-encoding"],
+    [
+      "has a wrong checksum",
+      Buffer.concat([GZIP.subarray(0, -8), new Uint8Array(8)]),
+      "invalid-content-encoding",
+    ],
     ["lacks its last byte", GZIP.subarray(0, -1), undefined],
   ] as const)("a body that %s is a 400", async ([, bytes, code]) => {
     expect((await rejected(readForm(post(bytes), { decompress }), code)).status).toBe(400);
@@ -107,7 +111,7 @@ test.for([readForm, receive])("a bomb stops at 100 MiB by default", async (run) 
 
 test("endless input that gives no output is stopped too", async () => {
   function* empty() {
-    for (const members = Buffer.concat(Array(1000).fill(gzipSync(""))); ; ) yield members;
+    for (const members = Buffer.concat(Array(1000).fill(gzipSync(""))); ;) yield members;
   }
   const reading = readForm(message(empty()), { decompress, limits: { totalBytes: 1000 } });
   expect((await rejected(reading, "limit-exceeded")).limit).toBe("totalBytes");
@@ -131,4 +135,14 @@ test("a Response has been decompressed by fetch", async () => {
 
 test("the option is true or false", async () => {
   await rejected(readForm(post(GZIP), { decompress: "gzip" as never }), "invalid-argument");
+});
+
+test("a reader that cannot decompress refuses the option", async () => {
+  const options = { decompress, contentType: FORM };
+  expect((await rejected(read(post(GZIP), options), "invalid-argument")).message).toContain(
+    "readForm",
+  );
+  const stream = async () => collect(parseStream(post(GZIP), options));
+  await rejected(stream(), "invalid-argument");
+  thrown(() => parse(GZIP, options), "invalid-argument");
 });

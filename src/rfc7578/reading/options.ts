@@ -69,6 +69,8 @@ function byName(rows: string[]): Map<string, string> {
 export function checkFormOptions(options: FormParseOptions): void {
   expectCallback(options.accept, "accept");
   expectCallback(options.isFile, "isFile");
+  if (Reflect.get(options, "decompress") === true)
+    throw misuse("Only readForm and receive take the decompress option.");
   for (const name in options) {
     const ours = COUNTERPARTS.get(name);
     if (ours && Reflect.get(options, name) !== undefined)
