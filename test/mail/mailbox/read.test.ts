@@ -133,7 +133,7 @@ describe("limits", () => {
     const messages = readMailbox(input, { limits: { memoryBytes: large.length - 1 } });
     expect((await messages.next()).value.subject).toBe("One");
     const error = await rejected(messages.next(), "limit-exceeded");
-    expect([error.limit, error.message]).toEqual(["memoryBytes", expect.stringMatching("onSkip")]);
+    expect([error.limit, error.status]).toEqual(["memoryBytes", 413]);
   });
 
   test("onSkip is told of each message beyond a limit, and the loop goes on", async () => {
