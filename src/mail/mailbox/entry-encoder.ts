@@ -46,7 +46,7 @@ export class EntryEncoder implements Codec {
 
     const fits = (text: string) => {
       const line = new FromLine(`${text}\n${following}`);
-      return line.opensMailbox && line.separates(true);
+      return line.opensMailbox && line.separates(true, line);
     };
     let line = this.#keptLine ?? (skipped > 0 ? own.text : undefined);
     if (line === undefined || !fits(line)) {

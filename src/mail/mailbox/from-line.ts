@@ -7,10 +7,15 @@ export const FROM_BYTES = 5;
 /** How much of the input, from the start of a From line, tells whether it is a separator. */
 export const LOOKAHEAD = 2048;
 
-/** The first place from `start` on where "From " stands, or -1. */
-export function findFrom(bytes: Uint8Array, start: number): number {
+/** Gives a function that finds the first "From " in `bytes` from a place on, or gives -1. */
+export function fromFinder(bytes: Uint8Array): (start: number) => number {
   // Buffer's places must fit 31 bits.
-  if (native && bytes.length < 2 ** 31) return nativeView(native, bytes).indexOf(FROM, start);
+  if (!native || bytes.length >= 2 ** 31) return (start) => findFrom(bytes, start);
+  const buffer = nativeView(native, bytes);
+  return (start) => buffer.indexOf(FROM, start);
+}
+
+function findFrom(bytes: Uint8Array, start: number): number {
   for (let at = bytes.indexOf(FROM[0]!, start); at >= 0; at = bytes.indexOf(FROM[0]!, at + 1)) {
     if (bytes[at + 1] === FROM[1] && FROM.every((byte, index) => bytes[at + index] === byte)) {
       return at;
@@ -36,7 +41,7 @@ const PATCH = /^From [\da-f]{40,64} Mon Sep 17 00:00:00 2001$/;
 const FIELD = /^(?:[!-9;-~]+:|>From )/;
 const FIELDS = /^(?:(?:[!-9;-~]+:|>From |[ \t])[^\n]*(?:\n|$))+/;
 const MAIL_FIELD =
-  /^(?:from|to|subject|date|received|return-path|delivered-to|message-id|mime-version|content-type|x-[\w-]+):/im;
+  /^(?:from|to|subject|date|received|return-path|delivered-to|message-id|mime-version|content-type|dkim-signature|(?:x|arc)-[\w-]+):/im;
 
 /** A line that starts with "From ", and what speaks for its being the start of a message. */
 export class FromLine {
@@ -69,13 +74,21 @@ export class FromLine {
     return USUAL.test(this.text) || FIELD.test(this.#following);
   }
 
-  /** Not every program quotes From lines in text. The less usual a line, the more must follow it. */
-  separates(followsBlankLine: boolean): boolean {
+  /**
+   * Not every program quotes From lines in text. The less usual a line, the more must follow it.
+   * `first` is the line that the mailbox starts with, which shows what its writer does.
+   */
+  separates(followsBlankLine: boolean, first: FromLine): boolean {
     // Text may follow a lone CR, and would be lost with the line.
-    if (this.text.includes("\r")) return false;
+    if (this.text.includes("\r") || (this.isPatch && !first.isPatch)) return false;
     const isDated = USUAL.test(this.text);
     if (isDated && followsBlankLine) return NOBODY.test(this.text) || FIELD.test(this.#following);
-    if (!isDated && !(followsBlankLine && UNUSUAL.test(this.text))) return false;
+    if (!isDated && !(followsBlankLine && (UNUSUAL.test(this.text) || first.#isOdd))) return false;
     return MAIL_FIELD.test(FIELDS.exec(this.#following)?.[0] ?? "");
+  }
+
+  /** Whether it has no known form, like the bare numbers in the Usenet archives of Google Groups. */
+  get #isOdd(): boolean {
+    return !USUAL.test(this.text) && !UNUSUAL.test(this.text);
   }
 }

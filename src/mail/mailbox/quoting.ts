@@ -1,7 +1,7 @@
 import { concat, EMPTY, LF } from "../../core/bytes.js";
 import type { Codec } from "../../core/codec.js";
 import { toByteString } from "../../core/text.js";
-import { findFrom, FROM_BYTES } from "./from-line.js";
+import { FROM_BYTES, fromFinder } from "./from-line.js";
 
 const MARK = 0x3e;
 const ONE_MARK = /* @__PURE__ */ Uint8Array.of(MARK);
@@ -9,6 +9,8 @@ const ONE_MARK = /* @__PURE__ */ Uint8Array.of(MARK);
 /**
  * Which lines a mailbox's writer has put a ">" before: those that start with "From " (mboxo), or
  * also those that have any number of ">" before that (mboxrd).
+ *
+ * @inline
  */
 export type MailboxQuoting = "mboxrd" | "mboxo";
 
@@ -31,7 +33,8 @@ class Requoter implements Codec {
     const pieces: Uint8Array[] = [];
     let copied = 0;
     let passed = 0;
-    for (let at = findFrom(bytes, 0); at >= 0; at = findFrom(bytes, passed)) {
+    const findFrom = fromFinder(bytes);
+    for (let at = findFrom(0); at >= 0; at = findFrom(passed)) {
       passed = at + FROM_BYTES;
       const marks = this.#marksBefore(bytes, at);
       const change = marks < 0 ? 0 : this.#change(marks, this.#offset + at);

@@ -166,7 +166,7 @@ class MailboxReader {
     const onDefect = this.#log.watched ? (defect: Defect) => void defects.push(defect) : undefined;
     let result: Message | MimeError;
     try {
-      result = parse(this.#gathered.copy(), { ...this.#options, onDefect });
+      result = parse(this.#gathered.take(), { ...this.#options, onDefect });
     } catch (error) {
       if (!(error instanceof MimeError) || !error.limit) throw error;
       const { code, message, status, limit, offset } = error;

@@ -3,7 +3,7 @@ import type { DefectLog } from "../../core/defects.js";
 import { MimeError, quote } from "../../core/error.js";
 import { limitExceeded } from "../../core/limits.js";
 import { decodeUtf8, toByteString } from "../../core/text.js";
-import { findFrom, FROM_BYTES, FromLine, LOOKAHEAD } from "./from-line.js";
+import { FROM_BYTES, fromFinder, FromLine, LOOKAHEAD } from "./from-line.js";
 
 /** The line that starts a message. */
 export interface Separator {
@@ -76,14 +76,15 @@ export class Splitter {
     const first = this.#first;
     if (!first) return;
     const bytes = this.#bytes;
-    for (let at = findFrom(bytes, this.#searched); at >= 0; at = findFrom(bytes, this.#searched)) {
+    const findFrom = fromFinder(bytes);
+    for (let at = findFrom(this.#searched); at >= 0; at = findFrom(this.#searched)) {
       this.#searched = at + FROM_BYTES;
       if (bytes[at - 1] !== LF) continue;
       const blank = this.#blankLineBefore(at);
       yield* this.#give(at - (blank || BLANK_BYTES));
       const line = this.#lineAt(at, isFinal);
       if (!line) return void (this.#searched = at);
-      if (!line.separates(blank > 0) || (line.isPatch && !first.isPatch)) {
+      if (!line.separates(blank > 0, first)) {
         this.#reportUnquoted(at);
         continue;
       }
@@ -152,6 +153,7 @@ const MISTAKEN_FOR: readonly (readonly [RegExp, string])[] = [
   [/^!BDN/, "It is an Outlook .pst file: export the folder as mbox."],
   [/^(?:\xff\xfe|\xfe\xff|\0?F\0r\0)/, "It is in UTF-16: convert it to UTF-8."],
   [/^From [^\n]*\r[^\n]/, "Its lines end in CR: convert them to LF."],
+  [/^.*\.mbo?x$/i, "It is the name of a file: pass a stream of that file."],
   [/^[\w-]+[ \t]*:/, "It starts with a header: read a single message with rfc5322's read."],
 ];
 

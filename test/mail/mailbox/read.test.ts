@@ -47,6 +47,9 @@ describe.each(["\n", "\r\n"])("with the line end %j", (eol) => {
     ["no sender", "From  Mon Jan  5 10:00:00 2026"],
     ["a sender alone", "From ada@example.com"],
     ["an email's date", "From ada@example.com Mon, 5 Jan 2026 10:00:00 +0000"],
+    ["Google Groups", "From -8118066241627336028"],
+    ["a local name alone", "From root"],
+    ["a date in seconds", "From ada@example.com 1767607200"],
     ["an ISO date", "From MAILER-DAEMON 2026-01-05T10:00:00Z"],
   ])("the separators of %s divide messages", async (_, line) => {
     const input = ended(mailboxOf(ONE, TWO, THREE).replaceAll(SEPARATOR, line));
@@ -80,6 +83,12 @@ describe.each(["\n", "\r\n"])("with the line end %j", (eol) => {
     expect([value, codes(defects)]).toEqual([[ONE, TWO].map(ended), ["invalid-mailbox"]]);
   });
 
+  test("a long signature may be the first header", async () => {
+    const signed = `DKIM-Signature: v=1;${`\n ${"a".repeat(70)}`.repeat(40)}\n${TWO}`;
+    const input = ended(mailboxOf(ONE, signed).replaceAll(SEPARATOR, "From "));
+    expect((await read(input)).value).toEqual([ONE, signed].map(ended));
+  });
+
   test("only one blank line belongs to the separator", async () => {
     const messages = [`${ONE}\n\n`, `${TWO}\n`];
     expect((await read(ended(mailboxOf(...messages)))).value).toEqual(messages.map(ended));
@@ -93,6 +102,15 @@ describe.each(["\n", "\r\n"])("with the line end %j", (eol) => {
     const { value } = await read(ended(mailboxOf(note("One", body))), { quoting });
     expect(value).toEqual([ended(note("One", expected))]);
   });
+});
+
+test("messages that are kept stay as they were, whatever the size of the next", async () => {
+  const messages = [9e6, 10, 2e5, 9e6, 3e6, 10].map((size, index) =>
+    note("Large", `${String(index).repeat(size)}\n`),
+  );
+  const kept = await toArray(readMailbox(mailboxOf(...messages)));
+  const areWhole = kept.map(({ text }, index) => note("Large", text) === messages[index]);
+  expect(areWhole).toEqual(messages.map(() => true));
 });
 
 test("a byte-order mark and blank lines may come first, and the last line may be cut", async () => {
@@ -109,6 +127,7 @@ test.each([
   ["From : ada@example.com\nTo: bo@example.com\n\n", "single message"],
   ["From here on,\nit is easy.\n", '"From here on,"'],
   [toLatin1(gzipSync(mailboxOf(ONE))), "gzip"],
+  ["mail/Inbox.mbox", "name of a file"],
   ["PK\x03\x04", "ZIP"],
   [Buffer.from(mailboxOf(ONE), "utf16le").toString("latin1"), "UTF-16"],
   [mailboxOf(ONE).replaceAll("\n", "\r"), "end in CR"],
