@@ -1,15 +1,15 @@
 import { asBytes } from "../core/bytes.js";
 import type { DefectOptions, Report } from "../core/defects.js";
-import { misuse, quote } from "../core/error.js";
 import { limitExceeded, type Limits } from "../core/limits.js";
 import { encodeUtf8 } from "../core/text.js";
 import { ParseContext } from "../engine/reading/context.js";
 import type { Content } from "../engine/sources/content.js";
 import type { Multipart } from "../rfc2046/multipart.js";
 import type { Part } from "../rfc2046/part.js";
-import { Message } from "../rfc5322/message.js";
+import type { Message } from "../rfc5322/message.js";
 import { MAIL } from "../rfc5322/reading/dialect.js";
 import { spell, tokenize } from "../rfc5322/reading/tokens.js";
+import { expectMessage } from "./expect-message.js";
 import { parseHead } from "./parse-head.js";
 import { type FieldGroup, readFieldGroups } from "./report-fields.js";
 
@@ -60,9 +60,7 @@ export function deliveryReport(
   message: Message<Content>,
   options: DeliveryReportOptions = {},
 ): DeliveryReport | undefined {
-  if (!((message as unknown) instanceof Message)) {
-    throw misuse(`deliveryReport takes a parsed message, not ${quote(message)}.`);
-  }
+  expectMessage(message, "deliveryReport");
   const { limits, log } = new ParseContext(MAIL, options, "whole");
   const report = findReport(message);
   if (!report) return undefined;

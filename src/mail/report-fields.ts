@@ -29,7 +29,7 @@ export function* readFieldGroups(bytes: Uint8Array, log: DefectLog): Generator<F
   }
 
   for (const { 0: whole, 1: line = "", index } of toByteString(bytes).matchAll(LINE)) {
-    const field = /^([a-z][\w-]*)[ \t]*:/i.exec(line);
+    const field = FIELD.exec(line);
     if (trimBlanks(line) === "") {
       yield* close(index + whole.length);
     } else if (field) {
@@ -54,4 +54,6 @@ export function* readFieldGroups(bytes: Uint8Array, log: DefectLog): Generator<F
   yield* close(bytes.length);
 }
 
+/** A URL that a diagnostic has on a line of its own is none. */
+const FIELD = /^([a-z][\w-]*)[ \t]*:(?!\/\/)/i;
 const LINE = /([^\r\n]*)(?:\r?\n|\r|$)/g;

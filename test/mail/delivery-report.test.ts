@@ -132,3 +132,9 @@ test("recipients count against limits.parts", () => {
 test("bytes are refused", () => {
   thrown(() => deliveryReport(bounce(FAILED) as never), "invalid-argument");
 });
+
+test("a URL on a line of its own goes on with the diagnostic", async () => {
+  const lines = [...FAILED, "Diagnostic-Code: smtp; 550 See", "https://example.org/550"];
+  const { value } = await leniently(lines);
+  expect(value).toEqual([{ ...BO, diagnostic: "550 See https://example.org/550" }]);
+});

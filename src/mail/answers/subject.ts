@@ -10,10 +10,10 @@ const TAG = String.raw`\[[^\]]*\]`;
 
 /** The subject behind one prefix, in place of all of that meaning that it had (RFC 5322 §3.6.5). */
 export function prefixed(prefix: keyof typeof PREFIXES, subject: string | undefined): string {
-  const old = String.raw`(?:${PREFIXES[prefix]})(?:\[\d+\]|\(\d+\)|\^\d+)? ?[:：]`;
-  const start = new RegExp(`^(?:(?:${TAG}|${old}) *)+`, "i");
+  const old = String.raw`(?:${PREFIXES[prefix]})(?:\[\d+\]|\(\d+\)|\^\d+)?\s?[:：]`;
+  const start = new RegExp(`^(?:(?:${TAG}|${old})\\s*)+`, "i");
   const rest = oneLine(subject ?? "")
     .trim()
-    .replace(start, (run) => run.replace(new RegExp(`(${TAG})|${old} *`, "gi"), "$1"));
+    .replace(start, (run) => run.replace(new RegExp(`(${TAG})|${old}\\s*`, "gi"), "$1"));
   return `${prefix}: ${rest}`.trimEnd();
 }

@@ -42,6 +42,7 @@ test.for<[string, string[], ReplyOptions, string, string]>([
 test.for([
   ["Order", "Re: Order"],
   ["RE: re:Re[2]: AW : 回复：Order", "Re: Order"],
+  ["=?utf-8?q?RE=C2=A0:=C2=A0Order?=", "Re: Order"],
   ["[shop] Re: Order", "Re: [shop] Order"],
   ["Re: Fwd: Re: Order", "Re: Fwd: Re: Order"],
   ["Regarding: [Re: x]", "Re: Regarding: [Re: x]"],
