@@ -16,6 +16,7 @@ Options:
       --all               extract: also save form fields and an email's text
       --json              print the result as JSON
       --strict            fail on any defect
+      --lenient           read a multipart or a form whose delimiters are broken
       --content-type TYPE the body's type, in place of the detected one
       --limit NAME=N      set a limit, like parts=50000 or totalBytes=Infinity
   -h, --help              show this help
@@ -28,17 +29,22 @@ const OPTIONS = {
   all: { type: "boolean" },
   json: { type: "boolean" },
   strict: { type: "boolean" },
+  lenient: { type: "boolean" },
   "content-type": { type: "string" },
   limit: { type: "string", multiple: true },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
 } as const;
 
+/** What `--limit` can set. The commands stream, so memory needs no bound. */
+export const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS).filter((name) => name !== "memoryBytes");
+
 /** What both commands take. */
 export interface Settings {
   readonly file: string;
   readonly json: boolean;
   readonly strict: boolean;
+  readonly lenient: boolean;
   readonly contentType: string | undefined;
   readonly limits: Limits;
 }
@@ -67,13 +73,13 @@ export function readArguments(args: string[]): Command {
   if (!file) throw misuse(`${name} needs a file, or - for standard input.`);
   if (extra !== undefined) throw misuse(`${name} takes one file, but ${quote(extra)} follows.`);
 
-  const { output: directory, all = false, json = false, strict = false } = values;
+  const { output: directory, all = false, json = false, strict = false, lenient = false } = values;
   const limits = Object.fromEntries((values.limit ?? []).map(readLimit));
   const contentType = values["content-type"]?.replace(/^\s*content-type:/i, "").trim();
   if (contentType !== undefined && !readContentType(contentType, QUIET)) {
     throw misuse(notAMediaType(contentType));
   }
-  const settings = { file, json, strict, limits, contentType };
+  const settings = { file, json, strict, lenient, limits, contentType };
   if (name === "inspect") {
     if (directory !== undefined || all) throw misuse("--output and --all belong to extract.");
     return { name, ...settings };
@@ -92,8 +98,8 @@ function split(args: string[]) {
 }
 
 function readLimit(text: string): [string, number] {
-  const names = Object.keys(DEFAULT_LIMITS).filter((name) => name !== "memoryBytes");
   const [, name = "", value] = /^(\w+)=(\d+|Infinity)$/.exec(text) ?? [];
-  if (names.includes(name)) return [name, Number(value)];
-  throw misuse(`--limit takes NAME=NUMBER, not ${quote(text)}. The names: ${names.join(", ")}.`);
+  if (LIMIT_NAMES.includes(name)) return [name, Number(value)];
+  const names = LIMIT_NAMES.join(", ");
+  throw misuse(`--limit takes NAME=NUMBER, not ${quote(text)}. The names: ${names}.`);
 }

@@ -6,19 +6,22 @@ import { parse as parseContentType } from "../rfc2045/parse.js";
 import { decodeName } from "../rfc2047/parse.js";
 import type { ReadOptions } from "../engine/reading/context.js";
 import { parseStream as parseForm } from "../rfc7578/parse.js";
+import type { Settings } from "./arguments.js";
 import { messageReader, multipartReader, readEntities } from "./entities.js";
 import type { OnFinding } from "./finding.js";
 import type { Document } from "./input/detect.js";
 import type { Leaf, TreeNode } from "./tree.js";
 
+type Reading = Pick<Settings, "limits" | "lenient">;
+
 /** Gives the leaves of any input in constant memory, and to `onRoot` the tree as it starts to grow. */
 export async function* readLeaves(
   input: Document,
-  limits: Limits,
+  reading: Reading,
   onFinding: OnFinding,
   onRoot: (root: TreeNode) => void,
 ): AsyncGenerator<Leaf> {
-  for await (const { node, content } of dispatch(input, limits, onFinding, onRoot)) {
+  for await (const { node, content } of dispatch(input, reading, onFinding, onRoot)) {
     yield { node, content: measured(node, content) };
   }
 }
@@ -33,12 +36,12 @@ export async function measureLeaves(...args: Parameters<typeof readLeaves>): Pro
 
 function dispatch(
   input: Document,
-  limits: Limits,
+  { limits, lenient }: Reading,
   onDefect: OnFinding,
   onRoot: (root: TreeNode) => void,
 ): AsyncIterable<Leaf> | Leaf[] {
   // No field is kept in memory here, so none is too large.
-  const options = { limits: { fieldBytes: Infinity, ...limits }, onDefect };
+  const options = { limits: { fieldBytes: Infinity, ...limits }, lenient, onDefect };
   if (input.format === "email")
     return readEntities(messageReader(options), input.body, onDefect, onRoot);
 

@@ -34,6 +34,8 @@ export async function* readEntities(
   const nodes = new Map<EntityNode | undefined, TreeNode>();
   const watch = watchHiddenHeaders(reader, onFinding);
   let hasEnded = false;
+  // Elsewhere a cut is an error, so an open end is one that the lenient option has repaired.
+  const mayEndOpen = !reader.context.needsClose;
 
   async function next(): Promise<Step> {
     for (let step = reader.next(); ; step = reader.next()) {
@@ -50,7 +52,8 @@ export async function* readEntities(
     while ((await next()) === "data") yield leaf.bytes.subarray(leaf.start, leaf.stop);
     const { position, bytes } = scanner.input;
     // No delimiter ended it, so nothing shows that it is whole.
-    if (hasEnded && scanner.nesting.level && position === bytes.length) node.incomplete = true;
+    if (mayEndOpen && hasEnded && scanner.nesting.level && position === bytes.length)
+      node.incomplete = true;
   }
 
   /** A multipart in which no part is found comes a second time, as a leaf. */
@@ -77,7 +80,7 @@ export async function* readEntities(
     const node = place(reader.head);
     yield { node, content: content(node) };
   }
-  if (reader.scanner.nesting.level) nodes.get(reader.root)!.incomplete = true;
+  if (mayEndOpen && reader.scanner.nesting.level) nodes.get(reader.root)!.incomplete = true;
 }
 
 function describe(entity: EntityNode): TreeNode {

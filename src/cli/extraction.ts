@@ -33,7 +33,8 @@ export class Extraction {
     let number = 0;
     let root: TreeNode | undefined;
     const onRoot = (node: TreeNode) => void (root = node);
-    for await (const { node, content } of readLeaves(input, limits, onFinding, onRoot)) {
+    const reading = { ...this.#settings, limits };
+    for await (const { node, content } of readLeaves(input, reading, onFinding, onRoot)) {
       const stem = node.name?.replace(/[/\\]/g, "_") ?? `${prefix}part-${number + 1}`;
       number++;
       if (!this.#wants(node)) continue;

@@ -1,5 +1,6 @@
 import type { MimeError } from "../core/error.js";
 import type { Progress } from "../engine/sources/source.js";
+import { LIMIT_NAMES } from "./arguments.js";
 import type { Finding } from "./finding.js";
 
 const UNITS = ["KiB", "MiB", "GiB", "TiB"];
@@ -23,6 +24,12 @@ export function formatFinding({ code, message, offset, spec }: Finding): string 
 
 export function formatFailure({ code, message, offset }: MimeError): string {
   return `${message} [${code}${offset === undefined ? "" : ` at byte ${offset}`}]`;
+}
+
+/** The flag that gets past a failure. The library's messages know only its own options. */
+export function adviceOn({ limit, message }: MimeError): string | undefined {
+  if (limit && LIMIT_NAMES.includes(limit)) return `Set it with --limit ${limit}=NUMBER.`;
+  return message.includes("the lenient option") ? "Here that option is --lenient." : undefined;
 }
 
 export function formatProgress({ loaded, total }: Progress, width: number): string {

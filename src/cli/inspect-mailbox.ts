@@ -58,13 +58,12 @@ export class MailboxInspection implements MailboxVisitor {
   };
 
   async read(message: MailboxMessage): Promise<void> {
-    const { limits, strict } = this.#settings;
     const { body } = message;
     const seen: Seen = (this.#current = { message, defects: [] });
     seen.head = parseHead(fromByteString(await body.peek(HEAD_BYTES)));
     const onRoot = (root: TreeNode) => void (seen.root = root);
-    await measureLeaves({ format: "email", body }, limits, this.onFinding, onRoot);
-    if (strict && seen.defects[0]) refuseFinding(seen.defects[0]);
+    await measureLeaves({ format: "email", body }, this.#settings, this.onFinding, onRoot);
+    if (this.#settings.strict && seen.defects[0]) refuseFinding(seen.defects[0]);
   }
 
   async finish(_: MailboxMessage, failure: MimeError | undefined): Promise<void> {

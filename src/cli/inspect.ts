@@ -35,7 +35,7 @@ export async function inspect(settings: Settings, terminal: Terminal): Promise<v
     }
     report.format = input.format;
     if (input.format === "http") report.startLine = input.startLine;
-    await measureLeaves(input, settings.limits, onFinding, (root) => void (report.root = root));
+    await measureLeaves(input, settings, onFinding, (root) => void (report.root = root));
   }
 
   let failure: MimeError | undefined;

@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { MimeError } from "../core/error.js";
 import { HELP, readArguments } from "./arguments.js";
 import { extract } from "./extract.js";
-import { formatFailure } from "./format.js";
+import { adviceOn, formatFailure } from "./format.js";
 import { inspect } from "./inspect.js";
 import { type Stdio, Terminal } from "./terminal.js";
 
@@ -17,7 +17,8 @@ export async function main(args: string[], stdio: Stdio): Promise<number> {
     if (!(error instanceof MimeError)) throw error;
     const code = error.code === "invalid-argument" ? 2 : error.code === "file-error" ? 3 : 1;
     terminal.warn(`partwise: ${code === 1 ? formatFailure(error) : error.message}`);
-    if (error.limit) terminal.warn(`Set it with --limit ${error.limit}=NUMBER.`);
+    const advice = adviceOn(error);
+    if (advice) terminal.warn(advice);
     if (code === 2) terminal.warn("Run partwise --help for the usage.");
     return code;
   }

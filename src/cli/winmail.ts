@@ -3,7 +3,7 @@ import { DEFAULT_LIMITS, DEFAULT_MEMORY_BYTES, type Limits } from "../core/limit
 import { encodeUtf8 } from "../core/text.js";
 import { type TnefContents, unpackTnef } from "../mail/tnef/unpack.js";
 import type { OnFinding } from "./finding.js";
-import { formatSize } from "./format.js";
+import { adviceOn, formatSize } from "./format.js";
 import type { TreeNode } from "./tree.js";
 
 /** A file or a body out of a winmail.dat. */
@@ -71,7 +71,9 @@ export class WinmailUnpacker {
 
   #leavePacked(error: MimeError, depth: number): Unpacked[] {
     if (this.#isInput && depth === 1) throw error;
-    const message = `A winmail.dat is saved as it is. ${error.message}`;
+    const message = ["A winmail.dat is saved as it is.", error.message, adviceOn(error)]
+      .filter(Boolean)
+      .join(" ");
     this.#onFinding({ code: error.code, message, spec: SPEC });
     return [];
   }

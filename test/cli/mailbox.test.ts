@@ -117,6 +117,12 @@ test("a message that fails is named, and the others are read", async () => {
   });
 });
 
+test("the flag for a limit is named, also if another failure came first", async () => {
+  const input = mailboxOf(`${CUT}\n`, note("Large", `${"x".repeat(2000)}\n`));
+  const { stderr } = await extract(input, "--limit", "fileBytes=1000");
+  expect(stderr).toMatch(/message 1: .*cut off[^]*2 of 2 messages failed.*\n.*--limit fileBytes=/);
+});
+
 test("--strict takes LF; extract stops at a defect, and inspect lists all", async () => {
   expect((await extract(mailboxOf(FILE, FILE), "--strict")).code).toBe(0);
   for (const flawed of ["Date: soon\n\n", note("One", "From me\n")]) {

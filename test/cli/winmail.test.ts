@@ -52,5 +52,5 @@ test("the files at all its levels count against one limit", async () => {
   const nested = tnef([...attachedMessage("One", WINMAIL), ...attachedMessage("Two", WINMAIL)]);
   const { files, stderr } = await extract(emailWith(nested), "--limit", "parts=5");
   expect(files).toEqual({ ...FILES, Two: toLatin1(WINMAIL) });
-  expect(stderr).toContain("limit-exceeded");
+  expect(stderr).toMatch(/limit-exceeded.*--limit parts=/);
 });

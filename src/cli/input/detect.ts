@@ -108,7 +108,10 @@ async function detectDocument(
     return { format: "body", body: input, contentType: withBoundary(contentType, text) };
   }
   if (FORM_PART.test(head)) {
-    throw unrecognised('The input starts inside a form. Its first "--boundary" line is missing.');
+    throw unrecognised(
+      'The input starts inside a form. Its first "--boundary" line is missing. To read it all the ' +
+        "same, pass --lenient, and --content-type with the boundary.",
+    );
   }
   if (isEmail(text)) {
     checkSplitHeaders(text, head, onFinding);

@@ -90,6 +90,7 @@ export async function visitMailbox(
 ): Promise<void> {
   const mailbox = new MailboxStream(chunks, totalBytes ?? Infinity, visitor.onFinding);
   let firstFailure: MimeError | undefined;
+  let limit: MimeError["limit"];
   let failures = 0;
   let count = 0;
   for (let message = await mailbox.next(); message; message = await mailbox.next()) {
@@ -101,6 +102,7 @@ export async function visitMailbox(
       if (!isOwn) throw error;
       failure = error;
       firstFailure ??= error;
+      limit ??= error.limit;
       failures++;
     }
     await mailbox.skipMessage();
@@ -109,9 +111,8 @@ export async function visitMailbox(
     if (visitor.isDone) break;
   }
   if (!firstFailure) return;
-  const { code, limit } = firstFailure;
   const summary = `${failures} of ${formatCount(count, "message")} failed.`;
-  throw new MimeError(code, summary, limit && { limit });
+  throw new MimeError(firstFailure.code, summary, limit && { limit });
 }
 
 class MailboxStream {

@@ -181,3 +181,10 @@ describe.for([
     expect(seen.cancelled).toBe(true);
   });
 });
+
+test("the lenient option reads an answer whose last delimiter lacks its dashes", async () => {
+  const answer = () => respond(`${part("bytes 2-3/9", "cd")}--b\r\n`, MULTIPART);
+  await rejected(toArray(readRanges(answer())), "truncated");
+  const ranges = await toArray(readRanges(answer(), { lenient: true }));
+  expect(ranges).toMatchObject([{ offset: 2, length: 2, total: 9 }]);
+});
