@@ -7,8 +7,12 @@ import { isNodeReadable } from "../engine/sources/node-feed.js";
 import { header, type Source } from "../engine/sources/source.js";
 import { isByteStream, isStreamable } from "../engine/sources/streams.js";
 
-/** An AWS Lambda event from API Gateway (payload version 1.0 or 2.0), a function URL or a load balancer. */
-export interface LambdaEvent {
+/**
+ * An AWS Lambda event from API Gateway (payload version 1.0 or 2.0), a function URL or a load balancer.
+ *
+ * @inline
+ */
+interface LambdaEvent {
   /** With names in any case. */
   readonly headers?: Readonly<Record<string, string | undefined>> | null | undefined;
   /** A load balancer may give these in place of `headers`. */

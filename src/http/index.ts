@@ -3,7 +3,7 @@
  *
  * @module http
  */
-export type { HostRequest, LambdaEvent } from "./hosts.js";
+export type { HostRequest } from "./hosts.js";
 export { HttpError } from "./http-error.js";
 export type { RequestOptions } from "./open-request.js";
 export { readForm } from "./read-form.js";
@@ -16,13 +16,8 @@ export {
   readResponse,
   type ReadResponseOptions,
 } from "./batches/from-part.js";
-export type { HttpReadOptions } from "./batches/message-reader.js";
 export { type HttpPartOptions, toHttpPart } from "./batches/to-part.js";
 export type { RangeContent } from "./ranges/range-content.js";
-export {
-  type RangeRequest,
-  type RangeResponseOptions,
-  toRangeResponse,
-} from "./ranges/range-response.js";
+export { type RangeResponseOptions, toRangeResponse } from "./ranges/range-response.js";
 export { readRanges } from "./ranges/read-ranges.js";
 export type { ReceivedRange } from "./ranges/received-range.js";

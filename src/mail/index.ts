@@ -9,14 +9,13 @@ export {
   type DeliveryReportOptions,
   type RecipientStatus,
 } from "./delivery-report.js";
-export type { MailboxQuoting } from "./mailbox/quoting.js";
 export { type MailboxOptions, readMailbox, type SkippedMessage } from "./mailbox/read.js";
-export { type MailboxEntry, renderMailbox } from "./mailbox/render.js";
+export { renderMailbox } from "./mailbox/render.js";
 export { type TnefContents, unpackTnef } from "./tnef/unpack.js";
 export { type ExternalBody, externalBody } from "./fragments/external-body.js";
 export { joinFragments } from "./fragments/join.js";
 export { splitMessage, type SplitOptions } from "./fragments/split.js";
 export { forward, type ForwardOptions } from "./answers/forward.js";
-export type { Answer, AnswerOptions } from "./answers/options.js";
+export type { Answer } from "./answers/options.js";
 export { reply, type ReplyOptions } from "./answers/reply.js";
 export { displayHtml, type DisplayOptions } from "./display/display-html.js";

@@ -11,8 +11,12 @@ import { writeContentRange } from "./content-range.js";
 import type { RangeContent } from "./range-content.js";
 import { selectSpans, type Span } from "./range-header.js";
 
-/** What {@link toRangeResponse} needs of a request. A `Request` has it, and so has Node's. */
-export interface RangeRequest {
+/**
+ * What {@link toRangeResponse} needs of a request. A `Request` has it, and so has Node's.
+ *
+ * @inline
+ */
+interface RangeRequest {
   readonly method?: string | undefined;
   readonly headers: Headers | Readonly<Record<string, string | readonly string[] | undefined>>;
 }

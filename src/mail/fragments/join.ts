@@ -8,6 +8,7 @@ import { HeaderList } from "../../rfc2045/header-list.js";
 import { Message } from "../../rfc5322/message.js";
 import { parse } from "../../rfc5322/parse.js";
 import { MAIL } from "../../rfc5322/reading/dialect.js";
+import type { CharsetDetection } from "../../rfc5322/reading/guesses.js";
 import { mergeHeads, splitEnclosed } from "./enclosed-head.js";
 import { type Fragment, inOrder, isFragment, toFragment } from "./fragment.js";
 
@@ -24,7 +25,7 @@ import { type Fragment, inOrder, isFragment, toFragment } from "./fragment.js";
  */
 export function joinFragments(
   messages: Iterable<Message>,
-  options: Omit<ParseOptions, "contentType"> = {},
+  options: Omit<ParseOptions, "contentType"> & CharsetDetection = {},
 ): Message {
   expectObject(options, "The options");
   const limits = resolveLimits(options.limits, MAIL.limits);

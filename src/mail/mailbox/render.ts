@@ -11,8 +11,12 @@ import { Message } from "../../rfc5322/message.js";
 import { EntryEncoder } from "./entry-encoder.js";
 import { keptLines } from "./kept-lines.js";
 
-/** A message to write: one that was parsed, one that `render` gave, or the bytes of one. */
-export type MailboxEntry = Message<Content> | Mail | Input;
+/**
+ * A message to write: one that was parsed, one that `render` gave, or the bytes of one.
+ *
+ * @inline
+ */
+type MailboxEntry = Message<Content> | Mail | Input;
 
 const MBOX = "application/mbox";
 

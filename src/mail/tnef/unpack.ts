@@ -48,7 +48,7 @@ export interface TnefContents {
  */
 export function unpackTnef(
   input: Uint8Array | ArrayBuffer | Part,
-  options: Omit<ParseOptions, "contentType"> = {},
+  options: Omit<ParseOptions, "contentType" | "lenient"> = {},
 ): TnefContents {
   const bytes = bytesOf(input);
   const { limits, log, charset } = new ParseContext(MAIL, options, "whole");
