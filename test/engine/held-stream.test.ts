@@ -148,6 +148,18 @@ describe("a piped stream", () => {
     const files = (await rfc7578.read(body)).files();
     expect(files.map(({ content }) => digest(content))).toEqual([digest(DATA), digest(DATA)]);
   });
+
+  test.for([0, 200])("behind its destination, is whole or fails, read after %i ms", async (ms) => {
+    const send = async (data: Uint8Array) => {
+      const stream = fileStream(data);
+      const copy = stream.pipe(new PassThrough()).pipe(new PassThrough());
+      const body = rfc7578.render({ copy, stream });
+      await sleep(ms);
+      return (await rfc7578.read(body)).files().map(({ size }) => size);
+    };
+    expect(await send(DATA.subarray(0, 100_000))).toEqual([100_000, 100_000]);
+    await rejected(send(DATA), "body-consumed");
+  });
 });
 
 describe("a stream that was read from", () => {

@@ -46,6 +46,7 @@ export class HeldStream {
   #kept: unknown[] = [];
   #keptBytes = 0;
   #isStopped = false;
+  #feedsEarlier = false;
   #isWhole: boolean;
   #hasEnded = false;
   #failure: { readonly error: unknown } | undefined;
@@ -65,14 +66,24 @@ export class HeldStream {
     stream.prependListener("data", this.#keep);
   }
 
-  /** @throws `body-consumed` if some of the stream has gone to another reader alone. */
-  expectWhole(): void {
+  /**
+   * A stream that is piped into content that is `earlier` in its body would wait for its turn forever.
+   *
+   * @throws `body-consumed` if some of the stream has gone to another reader alone.
+   */
+  expectWhole(earlier: ReadonlySet<object>): void {
+    const fed = new Set<object>(pipesOf(this.#stream));
+    for (const stream of fed) {
+      this.#feedsEarlier ||= earlier.has(stream);
+      for (const pipe of pipesOf(stream)) fed.add(pipe);
+    }
+    if (this.#feedsEarlier && this.#isStopped) this.letGo();
     if (!this.#isWhole) throw partlyRead();
   }
 
   /** What was kept, and then the rest. */
   open(check: ChunkCheck): Feed {
-    this.expectWhole();
+    if (!this.#isWhole) throw partlyRead();
     if (this.#failure && !this.#hasEnded) throw this.#failure.error;
     const stream = this.#stream;
     const kept = this.#kept.values();
@@ -113,7 +124,9 @@ export class HeldStream {
     if (isUnstoppable && this.#keptBytes >= KEPT_BYTES * 2) return this.letGo();
     this.#kept.push(chunk);
     this.#keptBytes += (chunk as Partial<Uint8Array> | undefined)?.length ?? 1;
-    if (this.#keptBytes >= KEPT_BYTES && this.mayStop) this.#stop();
+    if (this.#keptBytes < KEPT_BYTES) return;
+    if (this.#feedsEarlier) this.letGo();
+    else if (this.mayStop) this.#stop();
   };
 
   /** While a stream has a `readable` listener, no `resume` makes it flow: it waits for `read`. */
@@ -129,8 +142,7 @@ export class HeldStream {
    * for, since its turn may come after this stream's.
    */
   #waitForPipe(wake: () => void): boolean {
-    const pipes = [this.#stream._readableState?.pipes ?? []].flat() as Destination[];
-    const full = pipes.find((pipe) => pipe.writableNeedDrain && !held.has(pipe));
+    const full = pipesOf(this.#stream).find((pipe) => pipe.writableNeedDrain && !held.has(pipe));
     if (!full || this.#stream.destroyed) return false;
     const resume = (this.#wake = (): void => {
       this.#wake = undefined;
@@ -144,6 +156,10 @@ export class HeldStream {
     this.#stream.on("close", resume);
     return true;
   }
+}
+
+function pipesOf(stream: Partial<SharedReadable>): Destination[] {
+  return [stream._readableState?.pipes ?? []].flat() as Destination[];
 }
 
 function stay(): void {
@@ -163,8 +179,8 @@ function hasLostBytes(stream: SharedReadable): boolean {
 
 function partlyRead(): MimeError {
   return misuse(
-    "A stream has already given bytes to another reader, so it cannot be sent whole. Render it " +
-      "before it flows, with no await after a pipe or a data listener, or open a new one.",
+    "A stream has given bytes to another reader, so it cannot be sent whole. Render it before it " +
+      "flows, or open a new one.",
     "body-consumed",
   );
 }

@@ -24,11 +24,6 @@ export function isNodeReadable(value: object): value is NodeReadable {
   return typeof stream.on === "function" && typeof stream.pause === "function";
 }
 
-/** Keeps an error from ending the process. Whoever reads the stream later still finds it. */
-export function deferErrors(stream: NodeReadable): void {
-  stream.on("error", () => undefined);
-}
-
 /** Lets go of a stream before its end, as {@link Feed.release} does. */
 export function releaseNodeStream(stream: NodeReadable): Promise<void> | undefined {
   if (isNodeRequest(stream)) return drainNodeRequest(stream);

@@ -9,7 +9,7 @@ import {
   type Puller,
   quietly,
 } from "./feed.js";
-import { deferErrors, isNodeReadable, NodeFeed, releaseNodeStream } from "./node-feed.js";
+import { isNodeReadable, NodeFeed, releaseNodeStream } from "./node-feed.js";
 
 /** Bytes that arrive over time: a web stream, a Node `Readable`, or any iterable of chunks. */
 export type ByteStream =
@@ -91,7 +91,8 @@ function isSpent(stream: object): boolean {
 /** Closes a stream that will never be read. */
 export function discardStream(value: object): void {
   if (isNodeReadable(value)) {
-    deferErrors(value);
+    // Unheard, an error would end the process.
+    value.on("error", () => undefined);
     quietly(() => releaseNodeStream(value));
   } else if (isWebStream(value)) {
     quietly(() => value.cancel());

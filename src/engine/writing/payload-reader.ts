@@ -38,7 +38,11 @@ export function claimStreams(segments: readonly Segment[]): void {
 
 /** Fails a read before its first byte if a stream is known to have lost some. */
 export function expectWholeStreams(segments: readonly Segment[]): void {
-  for (const stream of oneShotContent(segments)) holdStream(stream, true)?.expectWhole();
+  const earlier = new Set<object>();
+  for (const stream of oneShotContent(segments)) {
+    holdStream(stream, true)?.expectWhole(earlier);
+    earlier.add(stream);
+  }
 }
 
 /** Closes the one-shot content of segments that will not be reached. */
