@@ -1,3 +1,4 @@
+import { misuse } from "../core/error.js";
 import { compose } from "./composing/compose.js";
 import { isMessage, type Mail, RenderedMail } from "./composing/mail.js";
 import type { MailOptions } from "./composing/options.js";
@@ -27,6 +28,8 @@ export function render(message: Message): Mail;
 export function render(options: MailOptions): Mail & { readonly messageId: string };
 /** Composes a message from options, or gives a parsed one back. */
 export function render(message: MailOptions | Message): Mail;
-export function render(message: MailOptions | Message): Mail {
+export function render(message: MailOptions | Message, misplaced?: { strict?: unknown }): Mail {
+  // The other layers take options here, and a guard must not be silently off.
+  if (misplaced?.strict) throw misuse("Pass strict among the mail's options, like to and from.");
   return isMessage(message) ? RenderedMail.of(message) : compose(message);
 }

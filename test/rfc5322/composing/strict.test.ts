@@ -69,3 +69,10 @@ test.for([
 test("strict lets a bounce have the empty sender", () => {
   expect(render({ ...PEOPLE, envelope: { from: "" }, strict: true }).envelope.from).toBe("");
 });
+
+test("strict in a second argument is refused, and not ignored", () => {
+  thrown(
+    () => Reflect.apply(render, undefined, [{ text: "Hi" }, { strict: true }]),
+    "invalid-argument",
+  );
+});
