@@ -16,19 +16,28 @@ const ON_DEMAND = "core/decoders/on-demand";
 const ENTRY_PATHS = ENTRIES.map(({ path }) => path);
 
 /**
- * The layers that share a file. Start-up is mostly the count of files, so there are few. A chunk
- * also takes what it imports and no earlier one has, so the order is that of the layers.
+ * The folders and files that share a chunk, which also takes what they import and no earlier one
+ * has. Start-up is mostly the compiling of what is loaded, and a further file costs as much as 10 kB
+ * of code. So chunks are few, and end where the needs of forms, email and `partwise/node` part.
  */
 const CHUNKS = {
-  base: ["core", "rfc2047", "rfc2045", "engine", "rfc2046", "rfc7578"],
+  base: ["core", "engine", "rfc2046/entity", "rfc2046/charset-check", "rfc2046/reading/root-type"],
+  forms: ["rfc7578"],
+  trees: ["rfc2045", "rfc2046", "rfc2047"],
   email: ["rfc5322"],
+  requests: ["http/open-request"],
   http: ["http"],
   files: ["node"],
 };
 
-const groups = Object.entries(CHUNKS).map(([name, layers]) => ({
+const isWithin = (path, place) => `${path}/`.startsWith(`${place}/`);
+
+const groups = Object.entries(CHUNKS).map(([name, places]) => ({
   name,
-  test: (id) => layers.includes(pathOf(id).split("/")[0]) && !ENTRY_PATHS.includes(pathOf(id)),
+  test(id) {
+    const path = pathOf(id);
+    return !ENTRY_PATHS.includes(path) && places.some((place) => isWithin(path, place));
+  },
 }));
 
 const inputOf = (paths) => Object.fromEntries(paths.map((path) => [path, `src/${path}.ts`]));

@@ -82,12 +82,12 @@ test("the command is installed", async () => {
 });
 
 test.for([
-  ["partwise/rfc2045", ["base"]],
-  ["partwise/rfc7578", ["base"]],
-  ["partwise/http", ["base", "http"]],
-  ["partwise/multer", ["base"]],
-  ["partwise/node", ["base", "files", "http"]],
-  ["partwise/rfc5322", ["base", "email", "on-demand"]],
+  ["partwise/rfc2045", ["base", "trees"]],
+  ["partwise/rfc7578", ["base", "forms"]],
+  ["partwise/http", ["base", "forms", "trees", "requests", "http"]],
+  ["partwise/multer", ["base", "forms"]],
+  ["partwise/node", ["base", "forms", "requests", "files"]],
+  ["partwise/rfc5322", ["base", "trees", "email", "on-demand"]],
 ] as const)("%s loads no more than its own file and %j", async ([name, files]) => {
   await project.write(
     "hooks.js",
