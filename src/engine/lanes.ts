@@ -3,7 +3,7 @@
  * is probed in eight lanes side by side. The probes are of three bytes, since text is full of any pair.
  */
 import { EMPTY } from "../core/bytes.js";
-import { lookAt, probe } from "./probe.js";
+import { lookAt, lookAtHalves, probe } from "./probe.js";
 
 /** How much is probed at a time, and so the most that is searched twice. */
 export const BLOCK = 65_536;
@@ -36,7 +36,7 @@ export function probeInLanes(bytes: Uint8Array, from: number, needle: Uint8Array
     }
     const lane = ((Math.min(stop - from, BLOCK) / (8 * stride)) | 0) * stride;
     if (!isClear(bytes, words, from, lane, needle)) {
-      const found = lookAt(bytes, from, from + 8 * lane, needle);
+      const found = lookAtHalves(bytes, from, from + 8 * lane, needle);
       if (found >= 0) return found;
     }
     from += 8 * lane;

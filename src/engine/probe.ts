@@ -16,6 +16,8 @@ export const MAX_NEEDLE = 80;
 const pairs = /* @__PURE__ */ new Uint8Array(8192);
 /** For each byte, one more than its last place in the needle. */
 const places = /* @__PURE__ */ new Uint8Array(256);
+/** A copy of the needle, to compare four bytes at a time. */
+const copy = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(MAX_NEEDLE));
 let loaded = EMPTY;
 
 /** Makes `needle` the one that the other functions look for. */
@@ -31,6 +33,7 @@ export function load(needle: Uint8Array): void {
     const second = needle[i]!;
     pairs[(first >> 3) | (second << 5)]! |= 1 << (first & 7);
     places[second] = i + 1;
+    copy.setUint8(i, second);
     first = second;
   }
   loaded = needle;
@@ -45,14 +48,20 @@ export const isHit = (bytes: Uint8Array, at: number): boolean =>
   (pairBit(pairAt(bytes, at)) & 1) === 1;
 
 /** The first whole needle from `from` on, if it ends by `stop`. It may also find one that ends later. */
-export function probe(bytes: Uint8Array, from: number, stop: number, needle: Uint8Array): number {
+export function probe(
+  bytes: Uint8Array,
+  from: number,
+  stop: number,
+  needle: Uint8Array,
+  words?: DataView,
+): number {
   const stride = needle.length - 1;
   for (let at = from + stride - 1; at < stop - 1; at += stride) {
     if (!isHit(bytes, at)) {
       at = skipMisses(bytes, at + stride, stop - 1 - 3 * stride, stride);
       while (at < stop - 1 && !isHit(bytes, at)) at += stride;
     }
-    const found = lookAt(bytes, at - stride + 1, at, needle);
+    const found = lookAt(bytes, at - stride + 1, at, needle, words);
     if (found >= 0) return found;
   }
   return -1;
@@ -74,21 +83,58 @@ function skipMisses(bytes: Uint8Array, at: number, end: number, stride: number):
   return at;
 }
 
-/**
- * The first whole needle that starts from `start` to `last`. The byte behind each try tells how far to
- * move on, as in Sunday's search.
- */
-export function lookAt(bytes: Uint8Array, start: number, last: number, needle: Uint8Array): number {
+/** The first whole needle that starts from `start` to `last`. */
+export function lookAt(
+  bytes: Uint8Array,
+  start: number,
+  last: number,
+  needle: Uint8Array,
+  words?: DataView,
+): number {
   const { length } = needle;
   for (last = Math.min(last, bytes.length - length); start <= last;) {
-    if (bytes[start] === LF) {
-      // From the end, where near misses tend to differ.
-      let i = length - 1;
-      while (i > 0 && bytes[start + i] === needle[i]) i--;
-      if (i === 0) return start;
-    }
+    if (bytes[start] === LF && standsAt(bytes, start, needle, words)) return start;
     if (start === last) break;
-    start += length + 1 - places[bytes[start + length]!]!;
+    start = shift(bytes, start, length);
   }
   return -1;
 }
+
+/** The same for a long range. Each shift waits for the one before it, so two halves go side by side. */
+export function lookAtHalves(
+  bytes: Uint8Array,
+  start: number,
+  last: number,
+  needle: Uint8Array,
+): number {
+  const { length } = needle;
+  const middle = start + ((last - start) >> 1);
+  const end = Math.min(last, bytes.length - length);
+  let other = middle;
+  while (start < middle && other < end) {
+    if (bytes[start] === LF && standsAt(bytes, start, needle)) return start;
+    if (bytes[other] === LF && standsAt(bytes, other, needle)) break;
+    start = shift(bytes, start, length);
+    other = shift(bytes, other, length);
+  }
+  const found = lookAt(bytes, start, middle, needle);
+  return found >= 0 ? found : lookAt(bytes, other, last, needle);
+}
+
+/** The byte behind a try tells where the next can be, as in Sunday's search. */
+const shift = (bytes: Uint8Array, start: number, length: number): number =>
+  (start + length + 1 - places[bytes[(start + length) | 0]!]!) | 0;
+
+/** Compares all but the LF, and from the end, where near misses tend to differ. */
+const standsAt = (
+  bytes: Uint8Array,
+  start: number,
+  needle: Uint8Array,
+  words?: DataView,
+): boolean => {
+  let i = needle.length - 1;
+  if (words)
+    while (i > 3 && words.getInt32(start + i - 3, true) === copy.getInt32(i - 3, true)) i -= 4;
+  while (i > 0 && bytes[start + i] === needle[i]) i--;
+  return i === 0;
+};

@@ -11,15 +11,24 @@ const MAX_SPAN = 2 ** 30;
 /**
  * The first place from `from` on where `needle` stands, whole or cut off by the end of `bytes`; or -1.
  * The needle has 3 to {@link MAX_NEEDLE} bytes, of which the first, and only that, is LF.
+ * `words` is a view of the same bytes, if one is at hand.
  */
-export function search(bytes: Uint8Array, from: number, needle: Uint8Array): number {
+export function search(
+  bytes: Uint8Array,
+  from: number,
+  needle: Uint8Array,
+  words?: DataView,
+): number {
   if (bytes.length > MAX_SPAN) return searchSpans(bytes, from, needle);
   load(needle);
   const { length } = bytes;
-  const found =
-    length - from > 2 * NEARBY
-      ? searchLong(bytes, from, needle)
-      : probe(bytes, from, length, needle);
+  const isShort = length - from <= 2 * NEARBY;
+  // A part that goes on at a chunk's start has shown itself to be a long one.
+  const isNew = from >= MAX_NEEDLE;
+  let found =
+    isShort || isNew ? probe(bytes, from, isShort ? length : from + NEARBY, needle, words) : -1;
+  if (found < 0 && !isShort)
+    found = searchLong(bytes, isNew ? from + NEARBY - needle.length : from, needle, isNew);
   return found >= 0 || from >= length ? found : cutOff(bytes, from, needle);
 }
 
@@ -43,14 +52,7 @@ function searchSpans(bytes: Uint8Array, from: number, needle: Uint8Array): numbe
 }
 
 /** Finds each whole needle. The faster ways cost more to start, so they wait until a part proves long. */
-function searchLong(bytes: Uint8Array, from: number, needle: Uint8Array): number {
-  // A part that goes on at a chunk's start has shown itself to be a long one.
-  const isNew = from >= MAX_NEEDLE;
-  if (isNew) {
-    const found = probe(bytes, from, from + NEARBY, needle);
-    if (found >= 0) return found;
-    from += NEARBY - needle.length;
-  }
+function searchLong(bytes: Uint8Array, from: number, needle: Uint8Array, isNew: boolean): number {
   if (native) from = firstChance(nativeView(native, bytes), from, needle);
   if (from < 0) return -1;
   if (isNew) {

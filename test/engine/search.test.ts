@@ -51,6 +51,8 @@ describe.each(RUNTIMES)("$name", async ({ load }) => {
         for (let from = Math.min(start, text.length), found = 0; found >= 0; from = found + 1) {
           found = search(bytes, from, wanted);
           expect(found).toBe(naiveSearch(text, from, needle));
+          const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+          expect(search(bytes, from, wanted, words)).toBe(found);
         }
       }),
       runs(500),
@@ -77,7 +79,12 @@ describe.each(RUNTIMES)("$name", async ({ load }) => {
     const fillers = needles.chain((needle) =>
       fc.tuple(
         fc.constant(needle),
-        fc.constantFrom("z", `${needle.slice(0, -1)}\0${needle.at(-1)}`.padEnd(300, "z")),
+        fc.constantFrom(
+          "z",
+          "\n--",
+          needle.slice(0, -1) + "\0",
+          `${needle.slice(0, -1)}\0${needle.at(-1)}`.padEnd(300, "z"),
+        ),
       ),
     );
     const places = fc.array(fc.noBias(fc.nat(220_000)), { maxLength: 4 });
@@ -103,7 +110,7 @@ describe.each(RUNTIMES)("$name", async ({ load }) => {
   test("finds a needle at each seam between lanes and blocks", () => {
     const needle = latin1("\n--ab-c");
     const bytes = latin1("".padEnd(150_000, "\n-c zzzzzz"));
-    const seams = [1, 2, 3, 4, 5, 8].flatMap((lanes) => [lanes * 16_380, lanes * 16_380 + 2150]);
+    const seams = [1, 2, 4, 7, 8, 16].flatMap((lanes) => [lanes * 8190, lanes * 8190 + 2150]);
     for (const from of [0, 100]) {
       for (const seam of seams) {
         for (let place = seam - 40; place < seam + 40; place++) {

@@ -47,9 +47,12 @@ export class Leaf {
     this.#context = context;
   }
 
-  /** After `data`: whether it is certain to be the last. */
-  get isLast(): boolean {
-    return this.#decoder === undefined && this.#scanner.isLastContent;
+  /** After `data`: takes the next step, if that needs no work. */
+  nextAtOnce(): "more" | "part-end" | undefined {
+    if (this.#decoder !== undefined) return undefined;
+    if (this.#scanner.isSpent) return "more";
+    const hasChecks = this.#watcher !== undefined || this.#length !== undefined;
+    return !hasChecks && this.#scanner.endContent() ? "part-end" : undefined;
   }
 
   /** After `data`: the content in one piece. */
@@ -102,9 +105,11 @@ export class Leaf {
   /** A stream's limits count decoded bytes, so it must also end where blanks go on for ever. */
   #decode(decoder: Decoder): Uint8Array {
     const { extent, limits } = this.#context;
-    const room = extent === "stream" ? CHECKED_BYTES - (this.#consumed % CHECKED_BYTES) : Infinity;
-    const idle = this.#consumed - MAX_EXPANSION * this.#size;
-    if (room === CHECKED_BYTES && idle > limits.preambleBytes) {
+    const excess = this.#consumed - MAX_EXPANSION * this.#size - limits.preambleBytes;
+    const isNear = extent === "stream" && excess + this.#pending.length > 0;
+    // Checking at fixed places makes it independent of the chunks.
+    const room = isNear ? CHECKED_BYTES - (this.#consumed % CHECKED_BYTES) : Infinity;
+    if (room === CHECKED_BYTES && excess > 0) {
       const what = "The filler in a part's encoded content is longer";
       throw limitExceeded("preambleBytes", limits.preambleBytes, what, this.offset);
     }

@@ -45,7 +45,7 @@ export class PartStream<R extends Reader<unknown>, Item extends object>
   #pump: Pump | undefined;
   /** The requests that wait. Each tells whether it has been settled. */
   readonly #jobs: (() => boolean)[] = [];
-  /** A step that was taken by `peek`, and is still to be acted on. */
+  /** A step that was taken ahead, and is still to be acted on. */
   #held: Step | undefined;
   #current: Item | undefined;
   #currentEnded = false;
@@ -143,10 +143,7 @@ export class PartStream<R extends Reader<unknown>, Item extends object>
       const { memoryBytes } = context.limits;
       if ((this.#gathered?.length ?? 0) + stop - start > memoryBytes)
         throw limitExceeded("memoryBytes", memoryBytes, "A part is larger", leaf.offset);
-      if (leaf.isLast && !this.#gathered) {
-        this.#stepInside(part);
-        return finish(bytes, start, stop, false);
-      }
+      if (this.#currentEnded && !this.#gathered) return finish(bytes, start, stop, false);
       (this.#gathered ??= new ByteBuilder()).append(leaf.chunk);
     }
     const gathered = this.#gathered;
@@ -159,26 +156,25 @@ export class PartStream<R extends Reader<unknown>, Item extends object>
     if (part !== this.#current) throw this.#failure ? this.#failure.error : passed();
     if (this.#currentEnded) return "part-end";
     const step = this.#step();
-    this.#currentEnded = step === "part-end";
+    const next = step === "data" ? this.#reader!.leaf.nextAtOnce() : step;
+    this.#currentEnded = next === "part-end";
+    if (next === "more") this.#held = next;
     return step;
   }
 
   /** The reader's next step; `more` only if the source has nothing ready. A failure is for good. */
   #step(): Step {
     if (this.#failure) throw this.#failure.error;
-    const held = this.#held;
-    if (held !== undefined) {
-      this.#held = undefined;
-      return held;
-    }
+    let step = this.#held;
+    this.#held = undefined;
     try {
-      for (const reader = this.#reader ?? this.#open(); ;) {
-        const step = reader.next();
-        if (step !== "more") return step;
+      const reader = this.#reader ?? this.#open();
+      for (step ??= reader.next(); step === "more"; step = reader.next()) {
         const chunk = this.#pump!.take();
-        if (chunk === undefined) return step;
+        if (chunk === undefined) break;
         reader.push(chunk);
       }
+      return step;
     } catch (error) {
       this.#failure ??= { error };
       this.#release();

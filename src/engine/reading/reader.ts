@@ -15,7 +15,7 @@ export interface Reader<Head> {
   readonly context: ParseContext;
   /** Describes the current leaf. */
   readonly head: Head;
-  readonly leaf: Pick<Leaf, "bytes" | "start" | "stop" | "chunk" | "offset" | "isLast">;
+  readonly leaf: Pick<Leaf, "bytes" | "start" | "stop" | "chunk" | "nextAtOnce" | "offset">;
   /** After `more`: takes the next chunk, or `null` for the end of the input. */
   push(chunk: Uint8Array | null): void;
   next(): Step;

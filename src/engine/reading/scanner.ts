@@ -87,9 +87,17 @@ export class Scanner {
     return this.input.base + this.input.position;
   }
 
-  /** After `content`: whether `content-end` is next. */
-  get isLastContent(): boolean {
-    return this.#state === "content-end";
+  /** After `content`: whether `more` is certain to be next, as it is after most chunks of a large file. */
+  get isSpent(): boolean {
+    const isWithin = this.#received <= this.#context.limits.totalBytes;
+    return this.#state === "content" && this.input.isSpent && isWithin && !this.#unmarked;
+  }
+
+  /** After `content`: takes `content-end`, if that is next. */
+  endContent(): boolean {
+    if (this.#state !== "content-end") return false;
+    this.#state = this.#afterContent;
+    return true;
   }
 
   /** Call this only after `more`. */
@@ -125,11 +133,10 @@ export class Scanner {
       this.nesting.level.used = true;
       this.#countPart();
     }
+    const { bytes, position } = this.input;
     this.#state = "content";
     this.#atLineStart = true;
-    this.#isAllLf =
-      this.delimiter?.eol === 1 &&
-      (end - this.input.position < 2 || this.input.bytes[end - 2] !== CR);
+    this.#isAllLf = this.delimiter?.eol === 1 && (end - position < 2 || bytes[end - 2] !== CR);
     this.#nearMissReported = !this.#context.isObserved;
     return this.#emit("head", end);
   }
@@ -294,6 +301,8 @@ export class Scanner {
     if (!level) return final ? this.#endText() : (this.#clear(bytes.length) ?? "more");
     const { rules, needsClose } = this.#context;
     const isContent = this.#state === "content";
+    if (position < bytes.length && bytes[position] !== DASH && !this.#unmarked)
+      this.#atLineStart = false;
     for (let from = position + this.#seen; ;) {
       // The next line that may be a delimiter, and the end of the text before its line end.
       let line = position;
@@ -301,7 +310,7 @@ export class Scanner {
       let known = 0;
       let afterBareLf = false;
       if (!this.#atLineStart) {
-        const found = search(bytes, from, level.needle);
+        const found = search(bytes, from, level.needle, this.input.words);
         const lineFeed = found < 0 ? bytes.length : found;
         afterBareLf = lineFeed === position || bytes[lineFeed - 1] !== CR;
         line = lineFeed + 1;
@@ -317,7 +326,7 @@ export class Scanner {
       if (rules.eager && isContent && !isBarred && !nesting.spare && !this.#unmarked?.isBinding) {
         verdict = matchBoundary(this.input, line, known, level);
         if (verdict === "near")
-          return this.#endContent(this.#withCr(end, line, 0), line, "rest-of-delimiter");
+          return this.#stopContent(this.#withCr(end, line, 0), line, "rest-of-delimiter");
       } else if (!isBarred || !this.#nearMissReported) {
         verdict = nesting.judge(line, known, isBarred);
       }
@@ -325,7 +334,7 @@ export class Scanner {
       if (typeof verdict === "object") {
         if (isContent) end = this.#withCr(end, line, verdict.eol);
         this.delimiter = verdict;
-        if (isContent) return this.#endContent(end, line, "delimiter");
+        if (isContent) return this.#stopContent(end, line, "delimiter");
         this.#lead = line - end;
         return this.#endFiller(end, verdict);
       }
@@ -354,12 +363,12 @@ export class Scanner {
   #endUnmarked(found: Delimiter | "length" | "more", end: number): Token | undefined {
     const unmarked = this.#unmarked!;
     const at = unmarked.offset - this.input.base;
-    if (found === "length") return this.#endContent(at, at, "rest-of-delimiter");
+    if (found === "length") return this.#stopContent(at, at, "rest-of-delimiter");
     const token = this.#clear(Math.min(end, at));
     if (token || found === "more") return token ?? "more";
     if (this.#context.isLenient) {
       this.delimiter = { ...found, flaw: "A delimiter has no line end before it." };
-      return this.#endContent(at, at, "delimiter");
+      return this.#stopContent(at, at, "delimiter");
     }
     unmarked.due = -1;
     faults.joinedDelimiter(this.#context, this.#isFeed, unmarked.offset);
@@ -386,7 +395,7 @@ export class Scanner {
   }
 
   /** Ends content at `end`, before a delimiter at `line`. */
-  #endContent(end: number, line: number, after: State): Token | undefined {
+  #stopContent(end: number, line: number, after: State): Token | undefined {
     const token = this.#clear(end);
     this.#lead = line - end;
     this.#state = "content-end";
@@ -399,7 +408,7 @@ export class Scanner {
     const { length } = this.input.bytes;
     if (this.#state !== "content") return this.#endFiller(length, undefined);
     this.nesting.closeAll();
-    return this.#endContent(length, length, "end");
+    return this.#stopContent(length, length, "end");
   }
 
   /** Ends a preamble or an epilogue at `end`, where a delimiter follows or else the input ends. */

@@ -20,8 +20,6 @@ export interface PartHead {
   readonly decodeText: Decode;
 }
 
-const finish = (): typeof FINISHED => FINISHED;
-
 const toBytes: Finish<Uint8Array<ArrayBuffer>> = (bytes, start, stop, owned) =>
   owned ? (bytes as Uint8Array<ArrayBuffer>) : view(bytes, start, stop).slice();
 
@@ -75,7 +73,7 @@ export class StreamedPart implements AsyncIterable<Uint8Array> {
 
   /** All of the decoded content, up to `limits.memoryBytes`. */
   bytes(): Promise<Uint8Array<ArrayBuffer>> {
-    return this.#claim() ?? this.#access.gather(this, toBytes);
+    return this.claim() ?? this.#access.gather(this, toBytes);
   }
 
   /** All of the content, read by its charset, up to `limits.memoryBytes`. */
@@ -83,7 +81,7 @@ export class StreamedPart implements AsyncIterable<Uint8Array> {
     const decode = this.#head.decodeText;
     const toText: Finish<string> =
       decode === decodeUtf8 ? decodeUtf8 : (bytes, start, stop) => decode(view(bytes, start, stop));
-    return this.#claim() ?? this.#access.gather(this, toText);
+    return this.claim() ?? this.#access.gather(this, toText);
   }
 
   /** The decoded content as a web stream. Cancelling it skips the rest of this part only. */
@@ -93,16 +91,7 @@ export class StreamedPart implements AsyncIterable<Uint8Array> {
 
   /** The decoded content in chunks, which may be views of the source's own. */
   [Symbol.asyncIterator](): AsyncIterator<Uint8Array, undefined> {
-    let isOwner = false;
-    return {
-      next: () => {
-        const refusal = isOwner ? undefined : this.#claim();
-        if (refusal) return refusal;
-        isOwner = true;
-        return this.#access.chunk(this);
-      },
-      return: finish,
-    };
+    return new Chunks(this, this.#access);
   }
 
   /**
@@ -113,13 +102,35 @@ export class StreamedPart implements AsyncIterable<Uint8Array> {
     return source instanceof StreamedPart ? source.#access.enter(source) : undefined;
   }
 
-  /** A second reader would get only what the first has left, so it is refused. */
-  #claim(): Promise<never> | undefined {
+  /**
+   * A second reader would get only what the first has left, so it is refused.
+   * @internal
+   */
+  claim(): Promise<never> | undefined {
     if (this.#opened) {
       const message = "This part has already been read. Keep the result of the first read.";
       return Promise.reject(misuse(message, "body-consumed"));
     }
     this.#opened = true;
     return undefined;
+  }
+}
+
+class Chunks implements AsyncIterator<Uint8Array, undefined> {
+  private isOwner = false;
+
+  constructor(
+    private readonly part: StreamedPart,
+    private readonly access: ContentAccess,
+  ) {}
+
+  next(): Promise<IteratorResult<Uint8Array, undefined>> {
+    const refusal = this.isOwner ? undefined : this.part.claim();
+    this.isOwner = !refusal;
+    return refusal ?? this.access.chunk(this.part);
+  }
+
+  return(): typeof FINISHED {
+    return FINISHED;
   }
 }

@@ -20,6 +20,8 @@ export class Window {
   base = 0;
   /** Whether `bytes` reaches to the end of the input. */
   final = false;
+  /** The same memory as `bytes`, to compare several at a time, once someone has asked for it. */
+  words: DataView | undefined = undefined;
 
   /** Where bridges are built, one after the other. Nothing in it is written twice: tokens view it. */
   #store = EMPTY;
@@ -30,18 +32,19 @@ export class Window {
   #next: Uint8Array | undefined;
   #borrowed = 0;
   #buffer: ArrayBufferLike | undefined;
-  #words: DataView | undefined;
   #blanksFrom = -1;
   #blanksTo = -1;
 
-  /** The same memory as `bytes`, to compare four at a time. */
-  get words(): DataView {
+  /** Whether nothing is left of the chunks so far, and more may come. */
+  get isSpent(): boolean {
+    return this.position === this.bytes.length && this.#next === undefined && !this.final;
+  }
+
+  /** Makes {@link words}. */
+  asWords(): DataView {
     const { bytes } = this;
-    return (this.#words ??= new DataView(
-      (this.#buffer ??= bytes.buffer),
-      bytes.byteOffset,
-      bytes.length,
-    ));
+    this.#buffer ??= bytes.buffer;
+    return (this.words ??= new DataView(this.#buffer, bytes.byteOffset, bytes.length));
   }
 
   /** A plain view of some of `bytes`. Asking them for their memory costs as much, so that is done once. */
@@ -60,7 +63,7 @@ export class Window {
     return at;
   }
 
-  /** Call this only after `extend` has failed. */
+  /** Call this only after `extend` has failed, or when it is spent. */
   push(chunk: Uint8Array): void {
     if (this.position === this.bytes.length) {
       this.#show(chunk, this.position, false);
@@ -98,7 +101,7 @@ export class Window {
     this.base += advance;
     this.position = 0;
     this.#isBridge = isBridge;
-    this.#buffer = this.#words = undefined;
+    this.#buffer = this.words = undefined;
   }
 
   /** Shows the bytes that are kept, and after them `loan[start..end)`. */

@@ -18,7 +18,14 @@ export class MessageReader implements Reader<EntityNode> {
   readonly context: ParseContext;
   readonly scanner: Scanner;
   readonly inspector: Inspector;
-  readonly leaf = { bytes: EMPTY, start: 0, stop: 0, chunk: EMPTY, offset: 0, isLast: false };
+  readonly leaf = {
+    bytes: EMPTY,
+    start: 0,
+    stop: 0,
+    chunk: EMPTY,
+    offset: 0,
+    nextAtOnce: () => undefined,
+  };
   head!: EntityNode;
   role: PartRole = "attachment";
   readonly #input: MailInput;
@@ -56,7 +63,7 @@ export class MessageReader implements Reader<EntityNode> {
       if (step === "open" || step === "part") this.#begin(head, role);
       if (step !== "data" && step !== "part-end") return step;
       if (role === "text") this.#split(step);
-      else if (step === "data") return this.#show(leaf.chunk, leaf.isLast);
+      else if (step === "data") return this.#show(leaf.chunk);
       else return step;
     }
     return this.#due.pop()!();
@@ -110,11 +117,10 @@ export class MessageReader implements Reader<EntityNode> {
     return "part";
   }
 
-  #show(chunk: Uint8Array, isLast = false): Step {
+  #show(chunk: Uint8Array): Step {
     const { leaf } = this;
     leaf.bytes = leaf.chunk = chunk;
     leaf.stop = chunk.length;
-    leaf.isLast = isLast;
     return "data";
   }
 }

@@ -39,7 +39,8 @@ let lastType: KnownType | undefined;
  * report or decide. A property test holds the two equal.
  */
 export function takeUsualHead(scanner: Scanner, fallback: Decode): EntryHead | undefined {
-  const { bytes, position, words } = scanner.input;
+  const { bytes, position } = scanner.input;
+  const words = scanner.input.asWords();
   const size = bytes.length;
   if (!NAME.standsAt(words, size, position)) return undefined;
   let at = position + NAME.length;
