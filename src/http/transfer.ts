@@ -1,8 +1,15 @@
 import { quietly } from "../engine/sources/feed.js";
 import type { Progress } from "../engine/sources/source.js";
 import type { Body } from "../engine/writing/body.js";
+import { isNode } from "./platform.js";
 
 type Chunks = AsyncIterator<Uint8Array>;
+
+/**
+ * Node writes to a socket with room in it without a turn of the event loop. While a server drains a
+ * body as fast as it comes, its early answer would go unread, until it gives up and hangs up.
+ */
+const BYTES_PER_TURN = 1_048_576;
 
 /** The reads of a body for one upload, of which each attempt has its own. */
 export class Transfer implements AsyncIterable<Uint8Array> {
@@ -22,16 +29,22 @@ export class Transfer implements AsyncIterable<Uint8Array> {
     const chunks = this.#body[Symbol.asyncIterator]();
     const total = this.#body.length;
     let loaded = 0;
+    let nextTurn = isNode() && typeof setImmediate === "function" ? BYTES_PER_TURN : Infinity;
     this.#open.add(chunks);
     return {
       next: async () => {
         // A hook may take a request's body without sending it, so an attempt starts with a read.
         if (loaded === 0) this.#latest = chunks;
+        if (loaded >= nextTurn) {
+          nextTurn = loaded + BYTES_PER_TURN;
+          await new Promise((resolve) => setImmediate(resolve));
+        }
         try {
           const step = await chunks.next();
           // A closed read seems to end, and fetch would finish the request as if it were whole.
           if (!this.#open.has(chunks)) return await new Promise<never>(() => undefined);
-          if (!step.done) this.#onProgress?.({ loaded: (loaded += step.value.length), total });
+          loaded += step.done ? 0 : step.value.length;
+          if (!step.done) this.#onProgress?.({ loaded, total });
           else if (total === undefined) this.#onProgress?.({ loaded, total: loaded });
           return step;
         } catch (error) {

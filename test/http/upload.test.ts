@@ -253,6 +253,16 @@ describe("the fetch hook", () => {
     expect(fetch).toHaveBeenCalledTimes(2);
   });
 
+  test("gets a body that lets the event loop turn, so that an early answer is read", async () => {
+    const fetch: UploadOptions["fetch"] = async (_, init) => {
+      let hasTurned = false;
+      setImmediate(() => (hasTurned = true));
+      await collect(init.body as unknown as AsyncIterable<Uint8Array>);
+      return Response.json(hasTurned);
+    };
+    expect(await sent("http://localhost/", { f: blocks(40) }, { fetch })).toBe(true);
+  });
+
   test("is not called again after a failure of the network", async () => {
     const url = await serve((request) => request.socket.destroy());
     const hook = vi.fn(fetch);
