@@ -29,6 +29,12 @@ export function isNode(): boolean {
   return versions?.node !== undefined && !isImitation;
 }
 
+/** Waits for a turn of Node's event loop. A timer would cost a millisecond. */
+export function turnOnNode(): Promise<void> | undefined {
+  const { setImmediate } = globalThis as { setImmediate?: (callback: () => void) => unknown };
+  return isNode() && setImmediate ? new Promise((resolve) => setImmediate(resolve)) : undefined;
+}
+
 /** Node tells of a refused redirect only in the text of a cause. */
 export function isRefusedRedirect(error: unknown): boolean {
   return causeOf(error) === "unexpected redirect";

@@ -1,7 +1,7 @@
 import { quietly } from "../engine/sources/feed.js";
 import type { Progress } from "../engine/sources/source.js";
 import type { Body } from "../engine/writing/body.js";
-import { isNode } from "./platform.js";
+import { turnOnNode } from "./platform.js";
 
 type Chunks = AsyncIterator<Uint8Array>;
 
@@ -29,7 +29,7 @@ export class Transfer implements AsyncIterable<Uint8Array> {
     const chunks = this.#body[Symbol.asyncIterator]();
     const total = this.#body.length;
     let loaded = 0;
-    let nextTurn = isNode() && typeof setImmediate === "function" ? BYTES_PER_TURN : Infinity;
+    let nextTurn = BYTES_PER_TURN;
     this.#open.add(chunks);
     return {
       next: async () => {
@@ -37,7 +37,7 @@ export class Transfer implements AsyncIterable<Uint8Array> {
         if (loaded === 0) this.#latest = chunks;
         if (loaded >= nextTurn) {
           nextTurn = loaded + BYTES_PER_TURN;
-          await new Promise((resolve) => setImmediate(resolve));
+          await turnOnNode();
         }
         try {
           const step = await chunks.next();

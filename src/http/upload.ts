@@ -68,7 +68,9 @@ export async function upload(
       const sendWith = (init: BodyRequestInit): Promise<Response> =>
         unlessAborted(send(target, Object.assign(init, request)), signal);
       try {
-        response = await sendWith(bytes ? wholeInit(rendered, bytes) : streamedInit(rendered, transfer));
+        response = await sendWith(
+          bytes ? wholeInit(rendered, bytes) : streamedInit(rendered, transfer),
+        );
       } catch (error) {
         if (!bytes || !isUsedUpBody(error)) throw error;
         // The answer was a redirect, so nothing has been acted on. A Blob from the start would save

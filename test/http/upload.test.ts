@@ -236,7 +236,8 @@ describe("the fetch hook", () => {
     const location = await echo();
     const url = await serve((_, response) => response.writeHead(status, { location }).end());
     const body = render({ f: BLOCK });
-    const follow: UploadOptions["fetch"] = (url, init) => fetch(url, { ...init, redirect: "follow" });
+    const follow: UploadOptions["fetch"] = (url, init) =>
+      fetch(url, { ...init, redirect: "follow" });
     expect((await sent(url, body, { fetch: follow })).size).toBe(body.length);
     const init = { ...toRequestInit(body), body: await body.blob() };
     expect((await (await follow(url, init)).json()).size).toBe(body.length);
