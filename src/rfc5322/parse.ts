@@ -17,7 +17,7 @@ import { MessageBuilder, type MessageTree } from "./reading/message-builder.js";
 function createContext(
   options: ParseOptions & CharsetDetection,
   extent: Extent,
-  source?: Source,
+  source: Source,
 ): ParseContext {
   const enclosure = StreamedPart.enclosureOf(source);
   const { detectCharset } = (enclosure?.context.options ?? {}) as CharsetDetection;
@@ -44,7 +44,7 @@ export function parse(
   bytes: Input,
   options: Omit<ParseOptions, "contentType"> & CharsetDetection = {},
 ): Message {
-  const create = () => new MessageBuilder(createContext(options, "whole"), TREE_PARSER);
+  const create = () => new MessageBuilder(new ParseContext(MAIL, options, "whole"), TREE_PARSER);
   return toMessage(collect(bytes, create));
 }
 

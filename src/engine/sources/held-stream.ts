@@ -1,7 +1,6 @@
 import { type MimeError, misuse } from "../../core/error.js";
 import type { ChunkCheck, Feed } from "./feed.js";
 import { isNodeReadable, type NodeReadable } from "./node-feed.js";
-import { openStream } from "./streams.js";
 
 /** A Node stream that others may be listening to. */
 interface SharedReadable extends NodeReadable {
@@ -81,8 +80,11 @@ export class HeldStream {
     if (!this.#isWhole) throw partlyRead();
   }
 
-  /** What was kept, and then the rest. */
-  open(check: ChunkCheck): Feed {
+  /**
+   * What was kept, and then the rest. The caller brings `openStream`, since a program that only
+   * parses bundles this class too.
+   */
+  open(check: ChunkCheck, openStream: (stream: object, check: ChunkCheck) => Feed): Feed {
     if (!this.#isWhole) throw partlyRead();
     if (this.#failure && !this.#hasEnded) throw this.#failure.error;
     const stream = this.#stream;

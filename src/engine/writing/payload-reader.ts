@@ -71,7 +71,7 @@ export class PayloadReader implements Feed {
       if (typeof stream === "object" && stream !== null && !isStreamable(stream)) take(stream);
     }
     const { check } = this.#chunks;
-    this.#feed = holdStream(stream, true)?.open(check) ?? openStream(stream, check);
+    this.#feed = holdStream(stream, true)?.open(check, openStream) ?? openStream(stream, check);
     this.#codecs = codecs.map((create) => create());
     this.#declared = contentSize;
   }
