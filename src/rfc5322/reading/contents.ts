@@ -18,6 +18,8 @@ export class Contents<C extends Content> {
   readonly #leaves: Part<C>[] = [];
   /** The body text that shows nothing. */
   readonly #blank = new Set<Part<C>>();
+  /** The blank alternatives that gave way to an earlier one. */
+  readonly #passedOver: Part<C>[] = [];
   readonly #bodies: Bodies<C>;
   readonly #eol: string;
   #plain: Map<Part<C>, { text: string; files: EmbeddedFile[] }> | undefined;
@@ -60,7 +62,7 @@ export class Contents<C extends Content> {
   get attachments(): readonly Part<C | Uint8Array<ArrayBuffer>>[] {
     if (this.#attachments) return this.#attachments;
     const plain = this.#readPlain();
-    const shown = new Set([...this.#bodies.html, ...this.#blank]);
+    const shown = new Set([...this.#bodies.html, ...this.#passedOver]);
     const parts = this.#leaves.flatMap<Part<C | Uint8Array<ArrayBuffer>>>(
       (leaf) => plain.get(leaf)?.files.map(toPart) ?? (shown.has(leaf) ? [] : [leaf]),
     );
@@ -83,7 +85,7 @@ export class Contents<C extends Content> {
       if (role !== "attachment") {
         const bytes = contentBytes(entity.content);
         if (bytes && showsNothing(bytes, role)) this.#blank.add(entity);
-        place.close(role, this.#blank.has(entity));
+        if (place.close(role, this.#blank.has(entity))) this.#passedOver.push(entity);
         roles.set(entity, role);
       } else if (place.roleIfAlone !== role) named.push([entity, place.roleIfAlone]);
     }

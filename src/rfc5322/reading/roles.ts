@@ -119,12 +119,11 @@ export class Place {
     }
   }
 
-  /** Mailers use related as if it were mixed or alternative. What nothing can refer to is no resource. */
+  /** Mailers put more of the HTML body behind a root. What nothing can refer to is no resource. */
   #goesOnWith({ contentType: { mediaType }, filename, headers }: EntityHead): boolean {
     const { text, html } = this.#holds;
     if (filename || (text ?? html) === undefined) return false;
     const hasNoName = !headers.has("content-id") && !headers.has("content-location");
-    if (mediaType === "text/plain") return hasNoName && text !== undefined;
     return /^(?:text\/html|multipart\/alternative)$/.test(mediaType) && (hasNoName || !html);
   }
 

@@ -53,7 +53,6 @@ test.each<[string, string, string | undefined, string | undefined, string[]]>([
   ["behind one that is blank once decoded", multipart("alternative", plain("t"), entity("Content-Transfer-Encoding: base64", "DQo=")), "t", none, []],
   ["behind a blank related", multipart("alternative", html("h"), multipart("related", html(""), image)), none, "h", ["i"]],
   ["as a second piece of HTML in related", multipart("related", html("1"), image, html("2")), none, "1\r\n2", ["i"]],
-  ["as a second piece of text there", multipart("related", plain("1"), image, plain("2")), "1\r\n2", none, ["i"]],
   ["as the HTML behind a plain root", multipart("related", plain("t"), withId("h", html("h")), withId("f", html("frame"))), "t", "h", ["frame"]],
   ["as the HTML behind an empty root", multipart("related", html(""), withId("h", html("h"))), none, "h", []],
   ["as the only text, with a name", named("html", "h"), none, "h", []],
@@ -70,6 +69,8 @@ test.each<[string, string, string[]]>([
   ["named text before a body", multipart("mixed", named("plain", "a"), html("h")), ["a"]],
   ["two named texts", multipart("mixed", named("plain", "a"), named("plain", "b")), ["a", "b"]],
   ["a saved page's frame", multipart("related", html("h"), `Content-Location: f\r\n${html("a")}`), ["a"]],
+  ["plain text behind a plain root", multipart("related", plain("t"), plain("a")), ["a"]],
+  ["a blank alternative before the body", multipart("alternative", plain(" "), plain("t")), [" "]],
   ["attached HTML in related", multipart("related", plain("t"), attached(html("a"))), ["a"]],
   ["an alternative before one that shows an image", multipart("alternative", html("a"), html("<img src=x>")), ["a"]],
 ])("%s stays an attachment, with no defect", async (_, source, attachments) => {
