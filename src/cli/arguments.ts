@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { misuse, quote } from "../core/error.js";
-import { DEFAULT_LIMITS, type Limits } from "../core/limits.js";
+import { DEFAULT_LIMITS } from "../core/limits.js";
+import type { Limits } from "../core/limit-options.js";
 import { notAMediaType, QUIET, readContentType } from "../rfc2045/parse.js";
 
 export const HELP = `Look into an email, an mbox file, a captured HTTP message or a bare multipart body.

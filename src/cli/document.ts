@@ -1,6 +1,7 @@
 import { platformCharsets } from "../core/charset.js";
 import { ignore } from "../core/defects.js";
-import { limitExceeded, type Limits } from "../core/limits.js";
+import { limitExceeded } from "../core/limits.js";
+import type { Limits } from "../core/limit-options.js";
 import { readDisposition } from "../rfc2045/content-disposition.js";
 import { parse as parseContentType } from "../rfc2045/parse.js";
 import { decodeName } from "../rfc2047/parse.js";

@@ -1,6 +1,6 @@
 import { platformCharsets } from "../core/charset.js";
 import { ignore } from "../core/defects.js";
-import { contentIdOf } from "../rfc2046/entity.js";
+import { contentIdOf } from "../rfc2045/content-id.js";
 import { ParseContext, type ParseOptions } from "../engine/reading/context.js";
 import type { EntityNode } from "../rfc2046/reading/entity-node.js";
 import { EntityReader } from "../rfc2046/reading/entity-reader.js";

@@ -1,5 +1,6 @@
 import { MimeError } from "../core/error.js";
-import { DEFAULT_LIMITS, DEFAULT_MEMORY_BYTES, type Limits } from "../core/limits.js";
+import { DEFAULT_LIMITS, DEFAULT_MEMORY_BYTES } from "../core/limits.js";
+import type { Limits } from "../core/limit-options.js";
 import { encodeUtf8 } from "../core/text.js";
 import { type TnefContents, unpackTnef } from "../mail/tnef/unpack.js";
 import type { OnFinding } from "./finding.js";

@@ -1,6 +1,6 @@
 import { isBuiltIn } from "./built-ins.js";
-import type { DefectCode } from "./defects.js";
-import type { Limits } from "./limits.js";
+import type { DefectCode } from "./defect-codes.js";
+import type { LimitName } from "./limit-options.js";
 
 /** Why a call failed. With `strict`, and for what a form refuses, it is the defect's code. */
 export type ErrorCode =
@@ -28,9 +28,6 @@ export type ErrorCode =
   | "unsafe-field-name"
   | "unsupported-media-type"
   | "validation-failed";
-
-/** The option that a `limit-exceeded` error names. */
-export type LimitName = keyof Limits | "maxBytes";
 
 /** What a {@link MimeError} carries beside its code and message. */
 export interface MimeErrorDetails {

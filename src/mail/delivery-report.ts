@@ -1,11 +1,11 @@
 import { asBytes } from "../core/bytes.js";
 import type { DefectOptions, Report } from "../core/defects.js";
-import { limitExceeded, type Limits } from "../core/limits.js";
+import { limitExceeded } from "../core/limits.js";
+import type { Limits } from "../core/limit-options.js";
 import { encodeUtf8 } from "../core/text.js";
 import { ParseContext } from "../engine/reading/context.js";
 import type { Content } from "../engine/sources/content.js";
-import type { Multipart } from "../rfc2046/multipart.js";
-import type { Part } from "../rfc2046/part.js";
+import type { Multipart, Part } from "../rfc2046/entity.js";
 import type { Message } from "../rfc5322/message.js";
 import { MAIL } from "../rfc5322/reading/dialect.js";
 import { spell, tokenize } from "../rfc5322/reading/tokens.js";

@@ -1,4 +1,5 @@
-import { type LimitName, MimeError, quote } from "../core/error.js";
+import type { LimitName } from "../core/limit-options.js";
+import { MimeError, quote } from "../core/error.js";
 
 /** Why multer's rules refuse a form. */
 export type ErrorCode =

@@ -1,7 +1,8 @@
 import { Base64Decoder, Base64Encoder } from "../core/base64.js";
 import { asBytes } from "../core/bytes.js";
 import { type Codec, type Decoder, runCodec } from "../core/codec.js";
-import { type DefectCode, type DefectOptions, reporter } from "../core/defects.js";
+import type { DefectCode } from "../core/defect-codes.js";
+import { type DefectOptions, reporter } from "../core/defects.js";
 import { misuse, quote } from "../core/error.js";
 import { ContentChunks } from "../engine/sources/feed.js";
 import { encodeUtf8 } from "../core/text.js";

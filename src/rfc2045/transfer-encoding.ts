@@ -1,6 +1,7 @@
 import { Base64Decoder } from "../core/base64.js";
 import type { Decoder } from "../core/codec.js";
-import type { DefectCode, Report } from "../core/defects.js";
+import type { DefectCode } from "../core/defect-codes.js";
+import type { Report } from "../core/defects.js";
 import { quote } from "../core/error.js";
 import type { ContentType } from "./content-type.js";
 import { QuotedPrintableDecoder } from "./quoted-printable-decoder.js";

@@ -1,67 +1,25 @@
-import { decodeUnlabelled, platformCharsets } from "../core/charset.js";
-import type { Content } from "../engine/sources/content.js";
-import { ignore } from "../core/defects.js";
+/** The nodes of a tree. They share a file because each has members that are of the others' types. */
+import { decodeUnlabelled } from "../core/charset.js";
+import { runCodec } from "../core/codec.js";
+import { type Defect, type DefectLog, NO_DEFECTS } from "../core/defects.js";
 import { expectString, misuse, quote } from "../core/error.js";
+import { withEncodings } from "../core/received-bytes.js";
 import { toSafeFilename } from "../core/safe-filename.js";
+import { type Content, contentText } from "../engine/sources/content.js";
 import type { ContentDisposition } from "../rfc2045/content-disposition.js";
-import { type ContentType, TEXT_PLAIN } from "../rfc2045/content-type.js";
+import { contentIdOf, withoutBrackets } from "../rfc2045/content-id.js";
+import type { ContentType } from "../rfc2045/content-type.js";
 import { percentDecode } from "../rfc2045/extended-parameters.js";
-import { adoptFields, createField } from "../rfc2045/header-field.js";
 import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
 import { toContentType } from "../rfc2045/parse.js";
-import { decodeName } from "../rfc2047/parse.js";
-import type { Multipart } from "./multipart.js";
-import type { Origin } from "./origin.js";
-import type { Part } from "./part.js";
-import {
-  describeEntity,
-  type EntityHead,
-  PLAIN_TEXT_RULES,
-  type TextRules,
-} from "./reading/entity-head.js";
+import type { Decoding } from "../rfc2045/transfer-encoding.js";
+import { checkEncoding, lay, Layout, type MultipartOptions } from "./layout.js";
+import type { Frame } from "./origin.js";
+import { checkContent, describePart, type PartOptions } from "./part-options.js";
+import { EntityState } from "./state.js";
 
 /** A node of a multipart tree; `kind` tells which. After parsing, content is a `Uint8Array`. */
 export type Entity<C extends Content = Content> = Part<C> | Multipart<C>;
-
-/** What an entity's headers say, and where it was parsed from. */
-export class EntityState {
-  readonly head: EntityHead;
-  readonly rules: TextRules;
-  readonly origin: Origin | undefined;
-
-  constructor(head: EntityHead, rules: TextRules, origin: Origin | undefined) {
-    this.head = head;
-    this.rules = rules;
-    this.origin = origin;
-  }
-
-  /** For headers that the caller gave. */
-  static of(headers: HeaderList, previous?: EntityState): EntityState {
-    const type = headers.get("content-type");
-    if (type !== undefined && type !== previous?.head.headers.get("content-type"))
-      toContentType(type);
-    const rules = previous?.rules ?? PLAIN_TEXT_RULES;
-    const hadNoType = previous && !previous.head.headers.has("content-type");
-    const head = describeEntity(
-      headers,
-      hadNoType ? previous.head.contentType : TEXT_PLAIN,
-      rules,
-      ignore,
-    );
-    return new EntityState(head, rules, previous?.origin);
-  }
-}
-
-function withoutBrackets(id: string): string {
-  return /^[^<]*<([^>]*)>/.exec(id)?.[1] ?? id;
-}
-
-export function contentIdOf(headers: HeaderList): string | undefined {
-  const value = headers.get("content-id");
-  // Some mailers encode an id that is not ASCII, against RFC 2047 §5.
-  const id = value?.startsWith("=?") ? decodeName(value, platformCharsets) : value;
-  return id === undefined ? undefined : withoutBrackets(id);
-}
 
 /** What a {@link Part} and a {@link Multipart} have in common. */
 export abstract class EntityBase<C extends Content = Content> {
@@ -138,17 +96,188 @@ export function expectEntity<C extends Content>(value: Entity<C>): Entity<C> {
   throw misuse(`Expected a Part or a Multipart, not ${quote(value)}.`);
 }
 
-/** The caller's headers, behind those that its other options stand for and without their namesakes. */
-export function mergeHeaders(
-  first: Record<string, string | undefined>,
-  rest: HeaderInit | undefined,
-): HeaderList {
-  let others = new HeaderList(rest);
-  const fields = [];
-  for (const [name, value] of Object.entries(first)) {
-    if (value === undefined) continue;
-    fields.push(createField(name, value));
-    others = others.without(name);
+/**
+ * A leaf: headers and content. A `message/rfc822` part is a leaf too.
+ *
+ * @example
+ * ```ts
+ * new Part(pdf, { contentType: "application/pdf", encoding: "base64" });
+ * ```
+ */
+export class Part<C extends Content = Content> extends EntityBase<C> {
+  readonly kind = "part";
+  #content: C;
+  /** What is still to be done to `#content`. */
+  #decoding: Decoding | undefined;
+
+  /**
+   * @throws `invalid-header` or `invalid-content-type` for a malformed header, and `invalid-argument`
+   * for content that its charset or encoding cannot describe.
+   */
+  constructor(content: C, options: PartOptions = {}) {
+    super(options instanceof EntityState ? options : describePart(content, options));
+    this.#content = content;
+    Object.freeze(this);
   }
-  return HeaderList.from([...fields, ...adoptFields(others.fields)]);
+
+  /** @internal */
+  static parsed(state: EntityState, decoding: Decoding | undefined): Part<Uint8Array<ArrayBuffer>> {
+    const part = new Part(state.origin!.body, state as PartOptions);
+    part.#decoding = decoding;
+    return part;
+  }
+
+  /** What was given; or after parsing, the bytes, transfer-decoded on first use. */
+  get content(): C {
+    if (this.#decoding) {
+      this.#content = runCodec(this.#decoding.create(), this.#content as Uint8Array) as C;
+      this.#decoding = undefined;
+    }
+    return this.state.origin ? withEncodings(this.#content) : this.#content;
+  }
+
+  /**
+   * The content, read by its charset.
+   *
+   * @throws `content-not-in-memory` for a `Blob` or a stream.
+   */
+  text(): string {
+    return contentText(this.content, this.state.head.decodeText);
+  }
+
+  withHeaders(headers: HeaderInit): this {
+    const state = EntityState.of(new HeaderList(headers), this.state);
+    if (state.origin && state.head.encoding === this.state.head.encoding) {
+      const copy = new Part(this.#content, state as PartOptions);
+      copy.#decoding = this.#decoding;
+      return copy as this;
+    }
+    const rewritten = new EntityState(state.head, state.rules, undefined);
+    return new Part(this.content, checkContent(this.content, rewritten) as PartOptions) as this;
+  }
+}
+
+/** Far beyond what readers accept, and well within the stack that the writer needs. */
+const MAX_DEPTH = 1000;
+
+/**
+ * Parts and further multiparts, of any subtype.
+ *
+ * @example
+ * ```ts
+ * new Multipart("alternative", [new Part("Hi"), new Part("<p>Hi", { contentType: "text/html" })]);
+ * ```
+ */
+export class Multipart<C extends Content = Content> extends EntityBase<C> {
+  readonly kind = "multipart";
+  /** In lower case, like `"mixed"`. */
+  readonly subtype: string;
+  /** Without the two dashes that each delimiter puts before it. */
+  readonly boundary: string;
+  /** In order. */
+  readonly parts: readonly Entity<C>[];
+  readonly #layout: Layout;
+  /** How many multiparts, from this one inward, the writer has to take apart. */
+  readonly #depth: number = 0;
+
+  /**
+   * @throws `invalid-boundary`, `invalid-content-type`, `invalid-header`, or `empty-multipart` if
+   * there is no part and the subtype is not `form-data`.
+   */
+  constructor(subtype: string, parts: Iterable<Entity<NoInfer<C>>>, options?: MultipartOptions);
+  /** @internal */
+  constructor(subtype: string, parts: Iterable<Entity<C>>, layout: Layout);
+  constructor(
+    subtype: string,
+    parts: Iterable<Entity<C>>,
+    options: MultipartOptions | Layout = {},
+  ) {
+    const layout = options instanceof Layout ? options : lay(subtype, options);
+    super(layout.state);
+    this.subtype = this.contentType.subtype;
+    this.boundary = layout.boundary;
+    if (!(Symbol.iterator in Object(parts)))
+      throw misuse(`The parts must be a list, not ${quote(parts)}.`);
+    this.parts = Object.freeze([...parts].map(expectEntity));
+    this.#layout = layout;
+    const wasParsedSo = layout.isPristine && layout.state.origin;
+    if (this.parts.length === 0 && this.subtype !== "form-data" && !wasParsedSo) {
+      throw misuse("A multipart needs at least one part (RFC 2046 §5.1.1).", "empty-multipart");
+    }
+    if (!wasParsedSo) {
+      const depthOf = (part: Entity): number => (part.kind === "multipart" ? part.#depth : 0);
+      this.#depth = 1 + this.parts.reduce((most, part) => Math.max(most, depthOf(part)), 0);
+    }
+    if (this.#depth > MAX_DEPTH) throw misuse(`Multiparts can be nested only ${MAX_DEPTH} deep.`);
+    Object.freeze(this);
+  }
+
+  /** @internal */
+  static parsed(
+    state: EntityState,
+    parts: readonly Entity<Uint8Array<ArrayBuffer>>[],
+    frame: Frame,
+    log: DefectLog | undefined,
+  ): Multipart<Uint8Array<ArrayBuffer>> {
+    return new Multipart("", parts, new Layout(state, frame.boundary, frame, true, log));
+  }
+
+  /** @internal */
+  get layout(): Layout {
+    return this.#layout;
+  }
+
+  /** The text before the first part; empty if there is none. */
+  get preamble(): string {
+    return toText(this.#layout.text.preamble);
+  }
+
+  /** The text after the close delimiter's line; empty if there is none. */
+  get epilogue(): string {
+    return toText(this.#layout.text.epilogue);
+  }
+
+  /** On the root of a parsed tree, the defects of the whole input; otherwise empty. */
+  get defects(): readonly Defect[] {
+    return this.#layout.log?.list ?? NO_DEFECTS;
+  }
+
+  /** A copy with other parts. In a parsed tree, whatever stays keeps its bytes. */
+  withParts(parts: Iterable<Entity<C>>): Multipart<C>;
+  /** The same with parts of any content. */
+  withParts(parts: Iterable<Entity>): Multipart;
+  withParts(parts: Iterable<Entity>): Multipart {
+    const { state, boundary, text, log } = this.#layout;
+    return new Multipart("", parts, new Layout(state, boundary, text, false, log));
+  }
+
+  /** A copy with other headers. Its boundary stays, and so does its type unless another is given. */
+  withHeaders(headers: HeaderInit): this {
+    const { state, boundary, text, isPristine, log } = this.#layout;
+    let list = new HeaderList(headers);
+    const given = list.get("content-type");
+    if (given !== this.headers.get("content-type")) {
+      const type = given === undefined ? this.contentType : toContentType(given);
+      if (
+        type.type !== "multipart" ||
+        (type.parameters.get("boundary") ?? boundary).trimEnd() !== boundary
+      ) {
+        const message =
+          "A multipart's type must be multipart and keep its boundary. Build a new Multipart.";
+        throw misuse(message, "invalid-content-type");
+      }
+      list = list.with("Content-Type", type.withParameter("boundary", boundary).toString());
+    }
+    const changed = EntityState.of(list, state);
+    if (changed.head.encoding !== state.head.encoding) checkEncoding(changed);
+    return new Multipart(
+      "",
+      this.parts,
+      new Layout(changed, boundary, text, isPristine, log),
+    ) as this;
+  }
+}
+
+function toText(text: string | Uint8Array): string {
+  return typeof text === "string" ? text : decodeUnlabelled(text);
 }

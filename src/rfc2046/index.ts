@@ -3,10 +3,10 @@
  *
  * @module rfc2046
  */
-export type { Entity, EntityBase } from "./entity.js";
-export { Multipart, type MultipartOptions } from "./multipart.js";
+export { type Entity, type EntityBase, Multipart, Part } from "./entity.js";
+export type { MultipartOptions } from "./layout.js";
 export { parse, parseStream, read, type StreamOptions } from "./parse.js";
-export { Part, type PartOptions } from "./part.js";
+export type { PartOptions } from "./part-options.js";
 export type { ParseOptions, ReadOptions } from "../engine/reading/context.js";
 export type { StreamedPart } from "../engine/reading/streamed-part.js";
 export { render, type RenderOptions, renderStream, type RenderStreamOptions } from "./render.js";

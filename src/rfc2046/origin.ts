@@ -1,25 +1,3 @@
-import type { Collector } from "../engine/reading/collect.js";
-import type { ParseContext } from "../engine/reading/context.js";
-import type { Step } from "../engine/reading/reader.js";
-import type { Entity } from "./entity.js";
-import type { EntityNode } from "./reading/entity-node.js";
-import type { EntityReader } from "./reading/entity-reader.js";
-
-/**
- * The classes that parse a tree. Each parsed entity carries them, so that the composer can parse it
- * again by the rules of email, and a program that only composes need not bundle them.
- */
-export interface TreeParser {
-  readonly ParseContext: typeof ParseContext;
-  readonly EntityReader: typeof EntityReader;
-  readonly TreeBuilder: new (reader: EntityReader, onStep?: (step: Step) => void) => TreeCollector;
-}
-
-export interface TreeCollector extends Collector<Entity<Uint8Array<ArrayBuffer>>> {
-  /** The entities as the reader met them, in the order of `walk`. */
-  readonly nodes: EntityNode[];
-}
-
 /** The bytes that a parsed entity came from, apart from its header fields. Edits keep it. */
 export interface Origin {
   /** What a saved file had at its start: a byte-order mark, or before a message an mbox line. */
@@ -30,12 +8,13 @@ export interface Origin {
   readonly isBare?: boolean;
   readonly body: Uint8Array<ArrayBuffer>;
   readonly parent: Origin | undefined;
-  readonly parser: TreeParser;
+  /** For `parserOf`, which knows its type. */
+  readonly parser: object;
 }
 
 /** A part of a parsed multipart, with the bytes around it. */
 export interface Slot {
-  readonly part: Entity;
+  readonly origin: Origin;
   /** The delimiter line before it. */
   readonly line: Uint8Array;
   /** The line end after it; empty where the multipart is cut off. */

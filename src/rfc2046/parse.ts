@@ -1,5 +1,5 @@
 import type { Input, Source, SourceFacts } from "../engine/sources/source.js";
-import type { Multipart } from "./multipart.js";
+import type { Multipart } from "./entity.js";
 import { collect, collectSource } from "../engine/reading/collect.js";
 import {
   type Extent,

@@ -2,7 +2,7 @@ import { expectObject, misuse, quote } from "../core/error.js";
 import { isByteStream } from "../engine/sources/streams.js";
 import type { ParameterInit } from "../rfc2045/parameters.js";
 import { type Entity, expectEntity } from "./entity.js";
-import { multipartType } from "./multipart.js";
+import { multipartType } from "./layout.js";
 import { type Body, RenderedBody } from "../engine/writing/body.js";
 import { writeEntity } from "./writing/entity-writer.js";
 import { liveContent } from "./writing/live.js";

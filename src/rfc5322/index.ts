@@ -6,8 +6,8 @@
 export type { Address } from "./address.js";
 export type { Envelope } from "./composing/envelope.js";
 export type { Mail } from "./composing/mail.js";
+export type { AddressInput } from "./composing/address-list.js";
 export type {
-  AddressInput,
   Alternative,
   Attachment,
   CalendarEvent,

@@ -1,5 +1,5 @@
 /** The part of a `TextDecoder` that we use. */
-export interface Decoder {
+export interface CharsetDecoder {
   decode(bytes?: Uint8Array, options?: { stream: boolean }): string;
 }
 
@@ -8,5 +8,5 @@ export interface Decoders {
   /** The standard's name for a label, or `undefined` if it stands for no charset. */
   encodingOf(label: string): string | undefined;
   /** Takes a name that `encodingOf` gave. Invalid bytes become U+FFFD. */
-  create(encoding: string): Decoder;
+  create(encoding: string): CharsetDecoder;
 }

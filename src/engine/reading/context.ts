@@ -1,12 +1,8 @@
 import { charsetOption, type Decode } from "../../core/charset.js";
 import { DefectLog, type DefectOptions } from "../../core/defects.js";
 import { expectCallback, expectObject, misuse, type Named, quote } from "../../core/error.js";
-import {
-  DEFAULT_LIMITS,
-  type Limits,
-  type ResolvedLimits,
-  resolveLimits,
-} from "../../core/limits.js";
+import { DEFAULT_LIMITS, type ResolvedLimits, resolveLimits } from "../../core/limits.js";
+import type { Limits } from "../../core/limit-options.js";
 import type { Progress } from "../sources/source.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
 import type { Rules } from "./rules.js";

@@ -1,4 +1,4 @@
-import type { DefectCode } from "../../core/defects.js";
+import type { DefectCode } from "../../core/defect-codes.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { ParseContext } from "./context.js";
 import {

@@ -7,7 +7,7 @@ import { decodeUtf8 } from "../../core/text.js";
 import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
 import type { HeaderList } from "../../rfc2045/header-list.js";
-import { contentIdOf } from "../../rfc2046/entity.js";
+import { contentIdOf } from "../../rfc2045/content-id.js";
 import type { Enclosure } from "./context.js";
 import { type ContentAccess, type Finish, FINISHED } from "./part-stream.js";
 

@@ -1,5 +1,5 @@
 import { ByteBuilder } from "../../core/bytes.js";
-import type { LimitName } from "../../core/error.js";
+import type { LimitName } from "../../core/limit-options.js";
 import { limitExceeded } from "../../core/limits.js";
 import type { ReadOptions } from "../reading/context.js";
 import { Pump } from "./pump.js";

@@ -1,12 +1,8 @@
 import { CR, isBlank, LF } from "../../core/bytes.js";
 import { DefectLog, type DefectOptions, type Report } from "../../core/defects.js";
 import { MimeError, misuse, quote } from "../../core/error.js";
-import {
-  limitExceeded,
-  type Limits,
-  type ResolvedLimits,
-  resolveLimits,
-} from "../../core/limits.js";
+import { limitExceeded, type ResolvedLimits, resolveLimits } from "../../core/limits.js";
+import type { Limits } from "../../core/limit-options.js";
 import { trimBlanks } from "../../core/text.js";
 import { checkOptions } from "../../engine/reading/context.js";
 import type { StreamedPart } from "../../engine/reading/streamed-part.js";

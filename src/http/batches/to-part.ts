@@ -2,7 +2,7 @@ import { concat } from "../../core/bytes.js";
 import { expectObject, expectString, misuse, quote } from "../../core/error.js";
 import { checkLimit, DEFAULT_MEMORY_BYTES } from "../../core/limits.js";
 import { fromByteString, toByteString } from "../../core/text.js";
-import { Part } from "../../rfc2046/part.js";
+import { Part } from "../../rfc2046/entity.js";
 import { bounded, gather, sourceChunks } from "../../engine/sources/chunks.js";
 import { isBodiless, statusLine } from "./start-line.js";
 import { expectUrl, toBase, writeTarget } from "./target.js";

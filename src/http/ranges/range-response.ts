@@ -1,8 +1,7 @@
 import { expectObject, misuse, quote } from "../../core/error.js";
 import { checkLimit } from "../../core/limits.js";
 import type { ReplayableContent } from "../../engine/sources/content.js";
-import { Multipart } from "../../rfc2046/multipart.js";
-import { Part } from "../../rfc2046/part.js";
+import { Multipart, Part } from "../../rfc2046/entity.js";
 import { render } from "../../rfc2046/render.js";
 import { mergeHeaders, toHeaders } from "../body-headers.js";
 import { toResponse } from "../response.js";

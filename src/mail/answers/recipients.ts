@@ -1,7 +1,11 @@
 import type { Address } from "../../rfc5322/address.js";
 import { toAddrSpec } from "../../rfc5322/composing/addr-spec.js";
-import { mailboxesOf, toAddressList } from "../../rfc5322/composing/address-list.js";
-import type { AddressInput, MailOptions } from "../../rfc5322/composing/options.js";
+import {
+  mailboxesOf,
+  toAddressList,
+  type AddressInput,
+} from "../../rfc5322/composing/address-list.js";
+import type { MailOptions } from "../../rfc5322/composing/options.js";
 import type { Message } from "../../rfc5322/message.js";
 import type { Salvage } from "./salvage.js";
 

@@ -1,6 +1,7 @@
 import { expectString } from "../../core/error.js";
 import { expectFlag } from "../../rfc5322/composing/known-options.js";
-import type { AddressInput, MailOptions } from "../../rfc5322/composing/options.js";
+import type { AddressInput } from "../../rfc5322/composing/address-list.js";
+import type { MailOptions } from "../../rfc5322/composing/options.js";
 import type { Message } from "../../rfc5322/message.js";
 import { escapeHtml } from "../display/markup.js";
 import { expectMessage } from "../expect-message.js";

@@ -1,4 +1,5 @@
-import { type Defect, type DefectCode, DefectLog } from "../../core/defects.js";
+import { type Defect, DefectLog } from "../../core/defects.js";
+import type { DefectCode } from "../../core/defect-codes.js";
 import { MimeError, quote } from "../../core/error.js";
 import { utf8Length } from "../../core/text.js";
 import type { Address } from "../../rfc5322/address.js";

@@ -1,7 +1,7 @@
 import { hexByte } from "../../core/bytes.js";
 import { decodeUnlabelled } from "../../core/charset.js";
 import { percentDecode } from "../../rfc2045/extended-parameters.js";
-import type { Part } from "../../rfc2046/part.js";
+import type { Part } from "../../rfc2046/entity.js";
 import type { Message } from "../../rfc5322/message.js";
 
 /** A leaf of a parsed message. */

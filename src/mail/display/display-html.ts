@@ -1,8 +1,9 @@
 import { expectCallback, expectObject, expectString } from "../../core/error.js";
 import { typeByExtension } from "../../core/extensions.js";
-import { limitExceeded, type Limits, resolveLimits } from "../../core/limits.js";
+import { limitExceeded, resolveLimits } from "../../core/limits.js";
+import type { Limits } from "../../core/limit-options.js";
 import { toByteString } from "../../core/text.js";
-import type { Part } from "../../rfc2046/part.js";
+import type { Part } from "../../rfc2046/entity.js";
 import type { Message } from "../../rfc5322/message.js";
 import { expectMessage } from "../expect-message.js";
 import { cidRewriter, type ReceivedPart } from "./cid-links.js";

@@ -1,6 +1,5 @@
 import { ContentType } from "../../rfc2045/content-type.js";
-import type { Entity } from "../../rfc2046/entity.js";
-import { Part } from "../../rfc2046/part.js";
+import { type Entity, Part } from "../../rfc2046/entity.js";
 import type { Message } from "../../rfc5322/message.js";
 import { Contents } from "../../rfc5322/reading/contents.js";
 import { showsNothing } from "../../rfc5322/reading/roles.js";

@@ -1,13 +1,15 @@
 import { decodeUnlabelled } from "../../core/charset.js";
 import { type Defect, DefectLog, type DefectOptions, type Report } from "../../core/defects.js";
 import { expectObject, MimeError, quote } from "../../core/error.js";
-import { type Limits, resolveLimits } from "../../core/limits.js";
+import type { Limits } from "../../core/limit-options.js";
+import { resolveLimits } from "../../core/limits.js";
 import { isAscii } from "../../core/text.js";
 import { contentBytes, notInMemory } from "../../engine/sources/content.js";
 import { type ContentType, TEXT_PLAIN } from "../../rfc2045/content-type.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import { QUIET, readPartType } from "../../rfc2045/parse.js";
-import { contentIdOf, type Entity, expectEntity } from "../../rfc2046/entity.js";
+import { contentIdOf } from "../../rfc2045/content-id.js";
+import { type Entity, expectEntity } from "../../rfc2046/entity.js";
 import { Message } from "../../rfc5322/message.js";
 import { parseDate } from "../../rfc5322/reading/date.js";
 import { MAIL } from "../../rfc5322/reading/dialect.js";

@@ -1,6 +1,7 @@
 import { CR, LF } from "../../core/bytes.js";
 import { expectObject, MimeError, misuse, quote } from "../../core/error.js";
-import { checkLimit, limitExceeded, type Limits, resolveLimits } from "../../core/limits.js";
+import { checkLimit, limitExceeded, resolveLimits } from "../../core/limits.js";
+import type { Limits } from "../../core/limit-options.js";
 import { fromByteString, toByteString } from "../../core/text.js";
 import { bounded, gather } from "../../engine/sources/chunks.js";
 import type { HeaderField } from "../../rfc2045/header-field.js";

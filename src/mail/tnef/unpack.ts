@@ -8,7 +8,7 @@ import { toByteString } from "../../core/text.js";
 import { ParseContext, type ParseOptions } from "../../engine/reading/context.js";
 import { notInMemory } from "../../engine/sources/content.js";
 import { ContentDisposition } from "../../rfc2045/content-disposition.js";
-import { Part } from "../../rfc2046/part.js";
+import { Part } from "../../rfc2046/entity.js";
 import { mailCharsets } from "../../rfc5322/reading/charsets.js";
 import { MAIL } from "../../rfc5322/reading/dialect.js";
 import { isTnef, type Item, readItems } from "./attributes.js";

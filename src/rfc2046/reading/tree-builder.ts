@@ -3,10 +3,10 @@ import { runCodec } from "../../core/codec.js";
 import { fromByteString, toByteString } from "../../core/text.js";
 import { splitFields } from "../../rfc2045/header-field.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
-import { type Entity, EntityState } from "../entity.js";
-import { Multipart } from "../multipart.js";
-import type { Frame, Origin, Slot, TreeCollector, TreeParser } from "../origin.js";
-import { Part } from "../part.js";
+import { type Entity, Multipart, Part } from "../entity.js";
+import { EntityState } from "../state.js";
+import type { Frame, Origin, Slot } from "../origin.js";
+import type { TreeCollector, TreeParser } from "./tree-parser.js";
 import { ParseContext } from "../../engine/reading/context.js";
 import type { Level } from "../../engine/reading/delimiter.js";
 import type { Step } from "../../engine/reading/reader.js";
@@ -175,7 +175,7 @@ export class TreeBuilder implements TreeCollector {
     const slots = span.children.map((child): Slot => {
       const line = cut(at, child.node.start);
       at = child.next ?? end;
-      return { part: child.entity!, line, after: cut(child.end, at) };
+      return { origin: child.origin!, line, after: cut(child.end, at) };
     });
     const lineFeed = input.indexOf(LF, first);
     const { lineEnds, isRepaired } = this.#reader.scanner.nesting;
@@ -208,7 +208,7 @@ function regular(frame: Frame): Frame {
     ...frame,
     eol: toByteString(after),
     isClosed: true,
-    slots: frame.slots.map(({ part }) => ({ part, line, after })),
+    slots: frame.slots.map(({ origin }) => ({ origin, line, after })),
     closing: concat([dashed, fromByteString("--"), after, frame.epilogue]),
   };
 }

@@ -4,10 +4,8 @@ import { fromByteString, isAscii, toByteString } from "../../core/text.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
 import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable-encoder.js";
 import { isIdentity } from "../../rfc2045/transfer-encoding.js";
-import type { Entity } from "../entity.js";
-import type { Multipart } from "../multipart.js";
-import type { Frame } from "../origin.js";
-import type { Part } from "../part.js";
+import type { Entity, Multipart, Part } from "../entity.js";
+import type { Frame, Origin, Slot } from "../origin.js";
 import { defaultTypeIn } from "../reading/entity-head.js";
 import { Guard } from "../../engine/writing/guard.js";
 import type { Encoding, Writer } from "../../engine/writing/writer.js";
@@ -91,7 +89,7 @@ function writeEdited(
   const guard = new Guard(frame.boundary, frame.delimiter, state.origin);
   const inner = [...guards, guard];
   // An edited part keeps its origin, and so finds its slot again.
-  const slots = new Map(frame.slots.map((slot) => [slot.part.state.origin, slot]));
+  const slots = new Map<Origin | undefined, Slot>(frame.slots.map((slot) => [slot.origin, slot]));
   const replacesOnly = parts.length === frame.slots.length;
   const dashBoundary = frame.delimiter.subarray(1);
 
@@ -107,7 +105,7 @@ function writeEdited(
   writer.write(frame.opening, ownGuards);
   parts.forEach((part, index) => {
     const slot = places[index];
-    const isMoved = !replacesOnly || frame.slots[index]?.part.state.origin !== part.state.origin;
+    const isMoved = !replacesOnly || frame.slots[index]?.origin !== part.state.origin;
     if (isMoved && leavesOpen(part, frame.boundary)) throw guard.collision();
     writer.write(slot?.line ?? dashBoundary, ownGuards);
     if (!slot) writer.write(frame.eol, []);

@@ -7,8 +7,22 @@ import { mailCharsets } from "../reading/charsets.js";
 import { type AddressRules, badAddress, checkAddress, toAddrSpec } from "./addr-spec.js";
 import { foldField } from "./folding.js";
 import { refuseUnknown } from "./known-options.js";
-import type { AddressInput } from "./options.js";
 import { phraseWords } from "./phrase.js";
+
+/**
+ * One or more addresses. A string is read as a header's value, so it may list several, with names.
+ * Pass a name that a user chose as `{ name, address }`, where no character has a special meaning.
+ */
+export type AddressInput =
+  | string
+  | {
+      readonly name?: string | undefined;
+      readonly address: string;
+      /** Neighbours in a list that name the same group are written as one group. */
+      readonly group?: string | undefined;
+    }
+  | { readonly name: string; readonly group: readonly AddressInput[] }
+  | readonly AddressInput[];
 
 /** Checked mailboxes that stand together: the members of a group, or some that are in none. */
 export interface AddressRun {

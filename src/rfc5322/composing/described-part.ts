@@ -10,7 +10,7 @@ import { typeByExtension } from "../../core/extensions.js";
 import { toDisposition } from "../../rfc2045/content-disposition.js";
 import { type ContentType, OCTET_STREAM, TEXT_PLAIN } from "../../rfc2045/content-type.js";
 import { toContentType } from "../../rfc2045/parse.js";
-import type { Part } from "../../rfc2046/part.js";
+import type { Part } from "../../rfc2046/entity.js";
 import { conflict, toCustomHeaders, toField } from "./custom-headers.js";
 import { foldField } from "./folding.js";
 import { toId } from "./ids.js";

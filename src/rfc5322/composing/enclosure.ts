@@ -3,7 +3,7 @@ import { misuse, quote } from "../../core/error.js";
 import { fromByteString, toByteString, trimBlanks } from "../../core/text.js";
 import { ContentDisposition } from "../../rfc2045/content-disposition.js";
 import { type ContentType, OCTET_STREAM } from "../../rfc2045/content-type.js";
-import type { Leaf } from "./leaf.js";
+import type { Leaf } from "./leaf-draft.js";
 import { RenderedMail } from "./mail.js";
 import { isSevenBit } from "./seven-bit.js";
 

@@ -1,5 +1,4 @@
 import { asBytes } from "../../core/bytes.js";
-import type { Content } from "../../engine/sources/content.js";
 import { ignore } from "../../core/defects.js";
 import { misuse, quote } from "../../core/error.js";
 import { decodeUtf8, fromByteString, isAscii, toByteString } from "../../core/text.js";
@@ -8,28 +7,17 @@ import type { ContentType } from "../../rfc2045/content-type.js";
 import type { HeaderField } from "../../rfc2045/header-field.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
 import { checkCharset } from "../../rfc2046/charset-check.js";
-import { EntityState } from "../../rfc2046/entity.js";
-import { Part, type PartOptions } from "../../rfc2046/part.js";
+import { EntityState } from "../../rfc2046/state.js";
+import { Part } from "../../rfc2046/entity.js";
+import type { PartOptions } from "../../rfc2046/part-options.js";
 import { textDecoder } from "../../rfc2046/reading/entity-head.js";
 import { mailCharsets } from "../reading/charsets.js";
 import { dispositionField, typeField } from "./content-fields.js";
 import { foldField } from "./folding.js";
 import { enclose, isComposite } from "./enclosure.js";
+import type { Leaf } from "./leaf-draft.js";
 import { RenderedMail } from "./mail.js";
 import { chooseEncoding, isSevenBit, withCrlf } from "./seven-bit.js";
-
-/** A part before its charset and transfer encoding are settled. */
-export interface Leaf {
-  readonly content: Content;
-  readonly type: ContentType;
-  readonly disposition: ContentDisposition | undefined;
-  /** A file keeps every byte. Other text is given CRLF line ends (RFC 2046 §4.1.1). */
-  readonly isFile: boolean;
-  /** The transfer encoding, if the caller chose one. */
-  readonly encoding: string | undefined;
-  /** Its other headers. */
-  readonly fields: readonly HeaderField[];
-}
 
 const RULES = { charsets: mailCharsets, fallback: decodeUtf8 };
 

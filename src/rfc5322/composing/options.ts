@@ -3,21 +3,7 @@ import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
 import type { ContentType } from "../../rfc2045/content-type.js";
 import type { Entity } from "../../rfc2046/entity.js";
 import type { Message } from "../message.js";
-
-/**
- * One or more addresses. A string is read as a header's value, so it may list several, with names.
- * Pass a name that a user chose as `{ name, address }`, where no character has a special meaning.
- */
-export type AddressInput =
-  | string
-  | {
-      readonly name?: string | undefined;
-      readonly address: string;
-      /** Neighbours in a list that name the same group are written as one group. */
-      readonly group?: string | undefined;
-    }
-  | { readonly name: string; readonly group: readonly AddressInput[] }
-  | readonly AddressInput[];
+import type { AddressInput } from "./address-list.js";
 
 /** A header's text, which is encoded where it must be; with `prepared`, it is only folded. */
 export type MailHeaderValue =

@@ -11,10 +11,10 @@ import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable-encoder.j
 import { isIdentity } from "../../rfc2045/transfer-encoding.js";
 import { generateBoundary } from "../../engine/boundary.js";
 import { collect } from "../../engine/reading/collect.js";
-import type { Entity } from "../../rfc2046/entity.js";
-import { Layout, Multipart } from "../../rfc2046/multipart.js";
+import { type Entity, Multipart, type Part } from "../../rfc2046/entity.js";
+import { Layout } from "../../rfc2046/layout.js";
 import type { Origin } from "../../rfc2046/origin.js";
-import type { Part } from "../../rfc2046/part.js";
+import { parserOf } from "../../rfc2046/reading/tree-parser.js";
 import { render } from "../../rfc2046/render.js";
 import { decodeWords } from "../../rfc2047/parse.js";
 import { mailCharsets } from "../reading/charsets.js";
@@ -76,7 +76,8 @@ function wholeBytes(entity: Entity): Uint8Array {
 }
 
 /** Parses bytes as email, with the parser that an entity has brought along. */
-function parseAgain(bytes: Uint8Array, { parser }: Origin, strict: boolean): Entity {
+function parseAgain(bytes: Uint8Array, origin: Origin, strict: boolean): Entity {
+  const parser = parserOf(origin);
   const context = new parser.ParseContext(MAIL, { strict }, "whole");
   return collect(bytes, () => new MessageBuilder(context, parser)).root;
 }

@@ -1,5 +1,5 @@
 import { CR, LF } from "../../core/bytes.js";
-import type { Decoder } from "../../core/decoders/decoders.js";
+import type { CharsetDecoder } from "../../core/decoders/decoders.js";
 import { Utf8Check } from "../../core/utf8-check.js";
 import { decoders } from "./charset-tables.js";
 import { markedUtf16 } from "./charsets.js";
@@ -21,7 +21,7 @@ const TEXT_CONTROLS = 0x2600;
 export class CharsetSurvey {
   readonly #claimed: string;
   readonly #utf8 = new Utf8Check();
-  readonly #trial: Decoder | undefined;
+  readonly #trial: CharsetDecoder | undefined;
   readonly #start: number[] = [];
   /** What the trial could not decode, less the meeting escapes that `decoderOf` lets pass. */
   #errors = 0;

@@ -1,8 +1,7 @@
 import { concat } from "../../core/bytes.js";
 import { type Content, contentBytes } from "../../engine/sources/content.js";
 import { withEncodings } from "../../core/received-bytes.js";
-import type { Entity } from "../../rfc2046/entity.js";
-import type { Part } from "../../rfc2046/part.js";
+import type { Entity, Part } from "../../rfc2046/entity.js";
 import { unflow } from "./flowed.js";
 import { type PartRole, Place, showsNothing, startOf } from "./roles.js";
 import { type EmbeddedFile, FileFinder, filePart, takeFiles } from "./embedded-files.js";

@@ -1,12 +1,12 @@
 import { ByteBuilder, EMPTY } from "../../core/bytes.js";
 import type { DefectLog } from "../../core/defects.js";
 import { HeaderList } from "../../rfc2045/header-list.js";
-import { type Entity, EntityState } from "../../rfc2046/entity.js";
-import { Part } from "../../rfc2046/part.js";
+import { type Entity, Part } from "../../rfc2046/entity.js";
+import { EntityState } from "../../rfc2046/state.js";
 import type { Collector } from "../../engine/reading/collect.js";
 import type { ParseContext } from "../../engine/reading/context.js";
 import type { Step } from "../../engine/reading/reader.js";
-import type { TreeCollector, TreeParser } from "../../rfc2046/origin.js";
+import type { TreeCollector, TreeParser } from "../../rfc2046/reading/tree-parser.js";
 import { Inspector } from "./inspector.js";
 import { MailInput } from "./mail-input.js";
 
@@ -64,7 +64,7 @@ export class MessageBuilder implements Collector<MessageTree> {
 }
 
 /** An entity that renders as `input`, with nothing before it. */
-function verbatim(input: Uint8Array, parser: TreeParser): Entity {
+function verbatim(input: Uint8Array, parser: object): Entity {
   const { head, rules } = EntityState.of(new HeaderList());
   const body = input as Uint8Array<ArrayBuffer>;
   const origin = { prefix: EMPTY, separator: EMPTY, body, parent: undefined, parser };

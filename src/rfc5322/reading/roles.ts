@@ -1,6 +1,6 @@
 import { toByteString } from "../../core/text.js";
 import { isIdentity } from "../../rfc2045/transfer-encoding.js";
-import { contentIdOf } from "../../rfc2046/entity.js";
+import { contentIdOf } from "../../rfc2045/content-id.js";
 import type { EntityHead } from "../../rfc2046/reading/entity-head.js";
 import { MAIL } from "./dialect.js";
 

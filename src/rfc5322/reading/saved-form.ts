@@ -1,5 +1,5 @@
 import { concat, EMPTY, LF } from "../../core/bytes.js";
-import type { Decoder } from "../../core/decoders/decoders.js";
+import type { CharsetDecoder } from "../../core/decoders/decoders.js";
 import type { Report } from "../../core/defects.js";
 import { encodeUtf8, fromByteString, toByteString } from "../../core/text.js";
 import { decoders } from "./charset-tables.js";
@@ -45,7 +45,7 @@ abstract class Conversion {
 
 /** What Windows editors and PowerShell's ">" make of a message. */
 class FromUtf16 extends Conversion {
-  #decoder: Decoder | undefined;
+  #decoder: CharsetDecoder | undefined;
 
   protected applies(start: Uint8Array): boolean | undefined {
     if (start.length < 4) return undefined;

@@ -1,26 +1,22 @@
-import { runCodec } from "../core/codec.js";
 import {
   adoptContent,
   type Content,
   contentBytes,
-  contentText,
   declaredType,
 } from "../engine/sources/content.js";
 import { expectObject, misuse, quote } from "../core/error.js";
-import { withEncodings } from "../core/received-bytes.js";
 import { isAscii } from "../core/text.js";
 import { type ContentDisposition, dispositionValue } from "../rfc2045/content-disposition.js";
 import type { ContentType } from "../rfc2045/content-type.js";
 import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
 import { toContentType } from "../rfc2045/parse.js";
 import {
-  type Decoding,
   isIdentity,
   standardDecodings,
   type TransferEncoding,
 } from "../rfc2045/transfer-encoding.js";
 import { checkCharset } from "./charset-check.js";
-import { EntityBase, EntityState, mergeHeaders } from "./entity.js";
+import { EntityState, mergeHeaders } from "./state.js";
 
 /** Options of {@link Part}. Each of the first three overrules its namesake in `headers`. */
 export interface PartOptions {
@@ -34,68 +30,7 @@ export interface PartOptions {
   readonly headers?: HeaderInit | undefined;
 }
 
-/**
- * A leaf: headers and content. A `message/rfc822` part is a leaf too.
- *
- * @example
- * ```ts
- * new Part(pdf, { contentType: "application/pdf", encoding: "base64" });
- * ```
- */
-export class Part<C extends Content = Content> extends EntityBase<C> {
-  readonly kind = "part";
-  #content: C;
-  /** What is still to be done to `#content`. */
-  #decoding: Decoding | undefined;
-
-  /**
-   * @throws `invalid-header` or `invalid-content-type` for a malformed header, and `invalid-argument`
-   * for content that its charset or encoding cannot describe.
-   */
-  constructor(content: C, options: PartOptions = {}) {
-    super(options instanceof EntityState ? options : describe(content, options));
-    this.#content = content;
-    Object.freeze(this);
-  }
-
-  /** @internal */
-  static parsed(state: EntityState, decoding: Decoding | undefined): Part<Uint8Array<ArrayBuffer>> {
-    const part = new Part(state.origin!.body, state as PartOptions);
-    part.#decoding = decoding;
-    return part;
-  }
-
-  /** What was given; or after parsing, the bytes, transfer-decoded on first use. */
-  get content(): C {
-    if (this.#decoding) {
-      this.#content = runCodec(this.#decoding.create(), this.#content as Uint8Array) as C;
-      this.#decoding = undefined;
-    }
-    return this.state.origin ? withEncodings(this.#content) : this.#content;
-  }
-
-  /**
-   * The content, read by its charset.
-   *
-   * @throws `content-not-in-memory` for a `Blob` or a stream.
-   */
-  text(): string {
-    return contentText(this.content, this.state.head.decodeText);
-  }
-
-  withHeaders(headers: HeaderInit): this {
-    const state = EntityState.of(new HeaderList(headers), this.state);
-    if (state.origin && state.head.encoding === this.state.head.encoding) {
-      const copy = new Part(this.#content, state as PartOptions);
-      copy.#decoding = this.#decoding;
-      return copy as this;
-    }
-    const rewritten = new EntityState(state.head, state.rules, undefined);
-    return new Part(this.content, checkContent(this.content, rewritten) as PartOptions) as this;
-  }
-}
-
-function describe(content: Content, options: PartOptions): EntityState {
+export function describePart(content: Content, options: PartOptions): EntityState {
   adoptContent(content);
   expectObject(options, "The options");
   if ("type" in options || "filename" in options) {
@@ -121,7 +56,7 @@ function impliedType(content: Content): string | undefined {
   return isUnicode ? "text/plain; charset=utf-8" : declaredType(content);
 }
 
-function checkContent(content: Content, state: EntityState): EntityState {
+export function checkContent(content: Content, state: EntityState): EntityState {
   const { encoding, contentType, decodeText } = state.head;
   if (!isIdentity(encoding) && !standardDecodings(encoding!)) {
     const known = "7bit, 8bit, binary, base64 or quoted-printable";

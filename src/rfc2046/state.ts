@@ -1,0 +1,56 @@
+import { ignore } from "../core/defects.js";
+import { TEXT_PLAIN } from "../rfc2045/content-type.js";
+import { adoptFields, createField } from "../rfc2045/header-field.js";
+import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
+import { toContentType } from "../rfc2045/parse.js";
+import type { Origin } from "./origin.js";
+import {
+  describeEntity,
+  type EntityHead,
+  PLAIN_TEXT_RULES,
+  type TextRules,
+} from "./reading/entity-head.js";
+
+/** What an entity's headers say, and where it was parsed from. */
+export class EntityState {
+  readonly head: EntityHead;
+  readonly rules: TextRules;
+  readonly origin: Origin | undefined;
+
+  constructor(head: EntityHead, rules: TextRules, origin: Origin | undefined) {
+    this.head = head;
+    this.rules = rules;
+    this.origin = origin;
+  }
+
+  /** For headers that the caller gave. */
+  static of(headers: HeaderList, previous?: EntityState): EntityState {
+    const type = headers.get("content-type");
+    if (type !== undefined && type !== previous?.head.headers.get("content-type"))
+      toContentType(type);
+    const rules = previous?.rules ?? PLAIN_TEXT_RULES;
+    const hadNoType = previous && !previous.head.headers.has("content-type");
+    const head = describeEntity(
+      headers,
+      hadNoType ? previous.head.contentType : TEXT_PLAIN,
+      rules,
+      ignore,
+    );
+    return new EntityState(head, rules, previous?.origin);
+  }
+}
+
+/** The caller's headers, behind those that its other options stand for and without their namesakes. */
+export function mergeHeaders(
+  first: Record<string, string | undefined>,
+  rest: HeaderInit | undefined,
+): HeaderList {
+  let others = new HeaderList(rest);
+  const fields = [];
+  for (const [name, value] of Object.entries(first)) {
+    if (value === undefined) continue;
+    fields.push(createField(name, value));
+    others = others.without(name);
+  }
+  return HeaderList.from([...fields, ...adoptFields(others.fields)]);
+}
