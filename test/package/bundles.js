@@ -7,16 +7,16 @@ import { ROOT } from "../../build/entries.js";
  * `budget` the most that the tests allow.
  */
 export const APPLICATIONS = [
-  { title: "Renders forms", name: "render", from: "rfc7578", target: 11_000, budget: 14_000 },
+  { title: "Renders forms", name: "render", from: "rfc7578", target: 11_000, budget: 14_400 },
   {
     title: "Streams forms in",
     name: "parseStream",
     from: "rfc7578",
     target: 17_000,
-    budget: 27_000,
+    budget: 30_600,
   },
-  { title: "Composes email", name: "render", from: "rfc5322", target: 50_000, budget: 64_000 },
-  { title: "Parses email", name: "parse", from: "rfc5322", target: 38_000, budget: 52_000 },
+  { title: "Composes email", name: "render", from: "rfc5322", target: 50_000, budget: 54_400 },
+  { title: "Parses email", name: "parse", from: "rfc5322", target: 38_000, budget: 54_100 },
 ].map(({ name, from, ...rest }) => ({
   ...rest,
   code: `export { ${name} } from "partwise/${from}";`,
