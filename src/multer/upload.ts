@@ -2,6 +2,7 @@ import { parseStream } from "../rfc7578/parse.js";
 import type { StreamedEntry } from "../rfc7578/reading/streamed-entry.js";
 import { BodyBuilder } from "./body.js";
 import { annotate } from "./callbacks.js";
+import { Ending } from "./ending.js";
 import { describeFile, type EntryReader, isForeign } from "./entry-reader.js";
 import { overLimit, translate } from "./error.js";
 import { FileList, type Selection } from "./file-list.js";
@@ -71,7 +72,9 @@ export class Upload implements TransferHost {
     const { request } = this;
     const limits = this.#limits;
     const contentType = request.headers["content-type"]!;
-    const entries = parseStream(openBody(request, this.options, this.fail), {
+    const body = openBody(request, this.options, this.fail);
+    const ending = new Ending(body);
+    const entries = parseStream(body, {
       contentType,
       // multer has its own idea of what a field is, and lets a file that is skipped have any size.
       limits: {
@@ -87,9 +90,11 @@ export class Upload implements TransferHost {
     let fields = 0;
     let files = 0;
     let field: string | undefined;
+    let isEmpty = false;
     try {
       for await (const entry of entries) {
         if (this.#hasFailed()) return;
+        isEmpty = false;
         if (isForeign(entry)) continue;
         const { name, filename } = this.#reader.names(entry);
         if (filename === undefined && entry.contentType.mediaType !== "application/octet-stream") {
@@ -98,13 +103,15 @@ export class Upload implements TransferHost {
           const value = await this.#reader.text(entry);
           this.#checkName(name);
           this.#fields.add(name, value);
+          isEmpty = value === "";
         } else {
           if (++files > limits.files) throw overLimit("files");
           if (!filename) continue;
           this.#checkName(name);
-          await this.#readFile(entry, describeFile(entry, name, filename));
+          isEmpty = await this.#readFile(entry, describeFile(entry, name, filename));
         }
       }
+      if (isEmpty) ending.checkEmptyEntry();
     } catch (error) {
       throw translate(error, contentType, field);
     }
@@ -124,22 +131,28 @@ export class Upload implements TransferHost {
     }
   }
 
-  async #readFile(entry: StreamedEntry, file: File): Promise<void> {
+  /** Tells whether the file is empty. */
+  async #readFile(entry: StreamedEntry, file: File): Promise<boolean> {
     const transfer = new Transfer(this, file, this.#files.reserve(file));
     this.#transfers.push(transfer);
     transfer.start();
     const { content } = transfer;
 
-    let left = this.#limits.fileSize;
+    let size = 0;
     for await (const chunk of entry) {
       // Waiting before a chunk, not after it, lets the fields behind a small file arrive at once.
       if (this.#room) await this.#room;
-      if (content.destroyed) return;
+      if (content.destroyed) return false;
+      const left = this.#limits.fileSize - size;
       this.#room = content.supply(chunk.length > left ? chunk.subarray(0, left) : chunk);
-      left -= chunk.length;
-      if (left < 0) return transfer.truncate();
+      size += chunk.length;
+      if (chunk.length > left) {
+        transfer.truncate();
+        return false;
+      }
     }
     content.complete();
+    return size === 0;
   }
 
   async #undo(error: unknown): Promise<unknown> {

@@ -29,6 +29,7 @@ async function expectSame(body, setting = {}) {
 
 const limited = (limits) => ({ options: { limits } });
 const latin1 = (text) => Buffer.from(text, "latin1");
+const headOnly = (...parts) => form(Buffer.concat(parts).subarray(0, -2));
 const disposition = (text, ...lines) => form(part([`Content-Disposition: ${text}`, ...lines], "v"));
 
 describe("the same as multer", () => {
@@ -70,6 +71,13 @@ describe("the same as multer", () => {
     "a byte-order mark and bad UTF-8": [form(field("a", "\ufeffx"), field("b", latin1("é")))],
     "a lone LF in a header": [disposition('form-data; name="a"\nX: y')],
     "a line that is no header": [form(field("a", "v", "stray"))],
+    "the close delimiter in a file's blank line": [headOnly(file("a", "a", ""))],
+    "the close delimiter in a field's blank line": [
+      headOnly(field("a"), field("b", "")),
+      { chunkSize: 1 },
+    ],
+    "content that ends with a line end": [form(field("a", ""), file("b", "b", "text\r\n"))],
+    "a skipped part that ends with a line end": [form(field("a", ""), field("b", "x\r\n", OCTETS))],
     "a NUL in a filename": [form(file("a", "b\0.txt"))],
     "an escape character in a name": [form(field("\x1b[2J"))],
     "huge headers": [form(field("a", "v", `X: ${"x".repeat(16_384)}`))],

@@ -107,6 +107,16 @@ describe("errors", () => {
     expect([error.message, error.cause.code]).toEqual([message, code]);
   });
 
+  test("no part is lost to broken framing, and .NET's empty form is read", async () => {
+    const read = (...pieces) => submit(multer().any(), Buffer.concat(pieces));
+    expect((await read(form(field("a")), form(field("b")))).error.code).toBe("boundary-in-content");
+    const joined = file("a", "a", "123", "Content-Length: 3").subarray(0, -2);
+    expect((await read(form(joined, field("b")))).error.code).toBe("invalid-delimiter");
+    const headOnly = field("a", "").subarray(0, -2);
+    expect((await read(form(headOnly, field("b")))).body).toEqual({ a: "", b: "v" });
+    expect(await read(form(part([])))).toMatchObject({ error: undefined, files: [] });
+  });
+
   test("there are 10,000 parts at most, unless the app allows as many", async () => {
     const outcome = async (upload, body) => (await submit(upload, body)).error?.code;
     expect(await outcome(multer().none(), repeat(10_000, field("a")))).toBeUndefined();

@@ -1,0 +1,30 @@
+import type { Readable } from "node:stream";
+import { MimeError } from "../core/error.js";
+
+/** Enough for the longest delimiter, and the line ends around it. */
+const KEPT_BYTES = 256;
+
+/**
+ * The last bytes of a body. RFC 2046 lets the close delimiter follow a part's headers at once, so the
+ * parser gives an empty entry without a word. To multer that part is broken, and apps expect its error.
+ */
+export class Ending {
+  #text = "";
+
+  constructor(body: Readable) {
+    // Unlike `on`, this does not set the stream flowing.
+    body.prependListener("data", this.#keep.bind(this));
+  }
+
+  /** For a form whose last entry was empty: that needs a line end of its own, behind the blank line. */
+  checkEmptyEntry(): void {
+    if (!/[^\n]\r\n\r\n--[^\r\n]+--\s*$/.test(this.#text)) return;
+    const message = "The last part ends with its headers. Send CRLF before the close delimiter.";
+    throw new MimeError("invalid-header", message);
+  }
+
+  #keep(chunk: Buffer): void {
+    const text = chunk.toString("latin1", Math.max(chunk.length - KEPT_BYTES, 0));
+    this.#text = (this.#text + text).slice(-KEPT_BYTES);
+  }
+}
