@@ -12,6 +12,7 @@ const server = createServer(async (request, response) => {
         console.log(`field ${part.name}: ${await part.text()}`);
         continue;
       }
+      if (part.isBlank) continue; // a file input with no file chosen
       let size = 0;
       for await (const chunk of part) size += chunk.length;
       const type = part.contentType.mediaType;
