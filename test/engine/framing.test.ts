@@ -37,6 +37,8 @@ describe.each([
   ["no final dashes", `--b\r\n${part(1)}\r\n--b\r\n${part(2)}\r\n--b\r\n\r\n`],
   ["a part behind the close", `--b\r\n${part(1)}\r\n--b--\r\ntext\r\n--b\r\n${part(2)}\r\n--b--`],
   ["the close between parts", `--b\r\n${part(1)}\r\n--b--\r\n${part(2)}\r\n--b--`],
+  ["two bodies joined", `--b\r\n${part(1)}\r\n--b----b\r\n${part(2)}\r\n--b--`],
+  ["a header on a later delimiter's line", `--b\r\n${part(1)}\r\n--b ${part(2)}\r\n--b--`],
   ["no first delimiter", `${part(1)}\r\n--b\r\n${part(2)}\r\n--b--`],
   ["no first delimiter, and the dashes", `${part(1)}\r\n--b\r\n${part(2)}\r\n--b--`, "--b"],
   ["no line end at a length", `--b\r\n${part(1, 1)}--b\r\n${part(2, 1)}\r\n--b--`],
@@ -91,6 +93,12 @@ test.each([0, 2, 4, 500, "many"])(
   },
 );
 
+test("lenient reaches a nested multipart", () => {
+  const inner = `Content-Type: multipart/mixed; boundary=--i\r\n\r\n--i\r\n${part(1)}\r\n--i--`;
+  const tree = rfc2046.parse(`--b\r\n${inner}\r\n--b--`, { contentType: MIXED, lenient: true });
+  expect([tree.parts[0].parts[0].text(), codes(tree.defects)]).toEqual(["1", ["invalid-boundary"]]);
+});
+
 test("a part behind the close delimiter is named however large it is", () => {
   const body = `--b\r\n${part(1)}\r\n--b--\r\n--b\r\n${part("x".repeat(500))}\r\n--b--`;
   const options = { contentType: FORM, limits: { preambleBytes: 200 } };
@@ -116,6 +124,18 @@ describe("a live feed", () => {
       eager: true,
     });
     expect(read).toEqual({ parts: [content], defects: [] });
+  });
+
+  test.each([
+    `--b\r\n${part(1)}\r\n--b--\r\n--b\r\n${part(2)}`,
+    `--b\r\n${part(1)}--b\r\n${part(2)}`,
+  ])("whose frames would be lost fails at once: %j", async (body) => {
+    expect((await live(body, { eager: true })).error.message).toContain("lenient");
+  });
+
+  test("that is joined within a frame reports the rest of that", async () => {
+    const read = await live(`\0\xff\xd9\r\n--b\r\n${part(1)}\r\n--b`, { eager: true });
+    expect(read).toEqual({ parts: ["1"], defects: ["missing-delimiter"] });
   });
 
   test("fails where a Content-Length would lose content", async () => {

@@ -17,9 +17,10 @@ const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
 
 /**
  * Names the likely reason why `text`, the start of a body as a byte string, holds no delimiter for
- * `boundary`. These are the usual slips of bodies that are written or saved by hand.
+ * `boundary`. These are the usual slips of bodies that are written or saved by hand. `hasNone`
+ * if none follows either, so that it may be no multipart at all.
  */
-export function diagnose(text: string, boundary: string): string | undefined {
+export function diagnose(text: string, boundary: string, hasNone: boolean): string | undefined {
   const dashed = `--${boundary}`;
   if (/^(?:\xff\xfe|\xfe\xff|-\0-\0|\0-\0-)/.test(text)) {
     return "The body is in UTF-16. Save or send it as its original bytes, or as UTF-8.";
@@ -37,6 +38,7 @@ export function diagnose(text: string, boundary: string): string | undefined {
     const cause = diagnoseLine(line.trimEnd(), boundary);
     if (cause) return cause;
   }
+  if (!hasNone) return undefined;
   const format = OTHER_FORMATS.find(([pattern]) => pattern.test(text))?.[1];
   return format && `The body seems to be ${format}, and not the multipart that its type says.`;
 }

@@ -22,22 +22,25 @@ export function nearMiss({ log }: ParseContext, offset: number): void {
 /** What follows a part that `eager` has ended, at its length or at the boundary, is no delimiter. */
 export function eagerMistake(atLength: boolean, offset: number): MimeError {
   const message = atLength
-    ? "A part was ended at its Content-Length, but no delimiter follows there."
+    ? "A part was ended at its Content-Length, but no delimiter follows there. Only a reader " +
+      "without the eager option can read past a wrong length."
     : "A line starts with the boundary but is no delimiter, and the eager option has ended the part " +
       "before it already. Only a header on that line can be accepted, with the lenient option.";
   const code = atLength ? "wrong-content-length" : "boundary-collision";
   return new MimeError(code, message, { offset });
 }
 
-/** A delimiter with no line end before it stands where a part's Content-Length ends. */
-export function joinedDelimiter(context: ParseContext, isFeed: boolean, offset: number): void {
-  const message =
-    "A part goes on beyond its Content-Length, since the delimiter there has no line end before it. " +
-    `Send CRLF before each delimiter. ${LENIENT}`;
+/** An irregular delimiter that the `lenient` option would have taken, or that a layer's rules take. */
+export function flawedDelimiter(
+  { rules, log }: ParseContext,
+  flaw: string,
+  isFeed: boolean,
+  offset: number,
+): void {
+  const message = rules.isExact ? `${flaw} ${LENIENT}` : flaw;
   // A feed would never end the part.
-  if (isFeed || context.rules.partMark)
-    throw new MimeError("invalid-delimiter", message, { offset });
-  context.log.add("invalid-delimiter", message, offset);
+  if (isFeed || rules.partMark) throw new MimeError("invalid-delimiter", message, { offset });
+  log.add("invalid-delimiter", message, offset);
 }
 
 /** `block` is the header block so far, here and below. */
@@ -108,9 +111,10 @@ export function judgePreamble(
   const isLost = found === "none" || (found === "close" ? /[^ \t\r\n]/ : partMark)?.test(text);
   const isPart = isExact && startsLikePart(text);
   const hasBoundary = isExact && boundary.startsWith("--") && `\n${text}`.includes(`\n${boundary}`);
-  if (!isLost && !isPart && !hasBoundary) return true;
+  const isBinary = isExact && /[\0-\x08\xff]/.test(text);
+  if (!isLost && !isPart && !hasBoundary && !isBinary) return true;
 
-  const cause = diagnose(text.slice(0, DIAGNOSED_BYTES), boundary);
+  const cause = diagnose(text.slice(0, DIAGNOSED_BYTES), boundary, found === "none");
   if (isBody && found === "none" && !cause && !isPart)
     throw truncated(level, offset + bytes.length);
   const summary = `No delimiter ${quote(`--${boundary}`)} starts the first part.`;
@@ -142,10 +146,28 @@ export function refuseWrongDelimiter(
     // Elsewhere a preamble may hold anything, so only its start counts.
     if (!isFeed && text.slice(0, index).trim() !== "") return;
     if (core(line) !== core(boundary) && !(isFeed && line.startsWith("--"))) continue;
-    const cause = diagnose(lines.slice(1), boundary);
+    const cause = diagnose(lines.slice(1), boundary, false);
     const message = `No delimiter ${quote(`--${boundary}`)} starts the first part. ${cause ?? ""}`;
     if (cause) throw new MimeError("missing-delimiter", message, { offset });
   }
+}
+
+/** Fails as soon as a feed goes on behind its close delimiter, since all of that would be lost. */
+export function refuseLateFrame(
+  epilogue: Uint8Array,
+  from: number,
+  closed: Level,
+  offset: number,
+): void {
+  const start = Math.max(0, from - closed.delimiter.length - WATCHED_BYTES);
+  const text = (start === 0 ? "\n" : "") + toByteString(epilogue, start);
+  const [, ...behind] = text.split(toByteString(closed.delimiter));
+  if (behind.some((rest) => /^\r?\ncontent-/i.test(rest))) throw partBehindClose(offset);
+}
+
+function partBehindClose(offset: number): MimeError {
+  const message = `A part follows the close delimiter, which must come last. ${LENIENT}`;
+  return new MimeError("boundary-in-content", message, { offset });
 }
 
 export function judgeEpilogue(
@@ -158,13 +180,8 @@ export function judgeEpilogue(
   const text = `\n${toByteString(bytes)}`;
   const [, ...behind] = text.split(toByteString(closed.delimiter));
   const isPart = partMark && startsLikePart(text) && (behind.length > 0 || partMark.test(text));
-  if (
-    isPart ||
-    (partMark && behind.some((rest) => /^[ \t]*(?:\r?\n\s*[^\s-]|content-)/i.test(rest)))
-  ) {
-    const message = `A part follows the close delimiter, which must come last. ${LENIENT}`;
-    throw new MimeError("boundary-in-content", message, { offset });
-  }
+  const opensPart = (rest: string): boolean => /^[ \t]*(?:\r?\n\s*[^\s-]|content-)/i.test(rest);
+  if (isPart || (partMark && behind.some(opensPart))) throw partBehindClose(offset);
   if (behind.length === 0) return;
   const message =
     "A delimiter follows the close delimiter. It belongs to the epilogue, not to a part.";
@@ -183,7 +200,7 @@ export function fillerTooLarge(
   const start = bytes.subarray(0, Math.min(Math.floor(preambleBytes), DIAGNOSED_BYTES));
   if (!isPreamble && context.rules.partMark) judgeEpilogue(context, start, level, offset);
   const what = `The text ${isPreamble ? "before the first" : "after the close"} delimiter is longer`;
-  const cause = isPreamble ? diagnose(toByteString(start), level.boundary) : undefined;
+  const cause = isPreamble ? diagnose(toByteString(start), level.boundary, true) : undefined;
   return limitExceeded("preambleBytes", preambleBytes, what, offset, cause);
 }
 

@@ -79,7 +79,7 @@ export class Leaf {
     return "part";
   }
 
-  /** The leaf is parsed in turn, and the limit is for its parts. */
+  /** For a leaf that is neither a field nor a file. */
   liftLimit(): void {
     this.#limit = undefined;
   }

@@ -9,8 +9,8 @@ import {
   openLevel,
   type Verdict,
 } from "./delimiter.js";
-import { endInside, unclosed } from "./faults.js";
-import { headerOnLine, withoutDashes } from "./repairs.js";
+import { endInside, flawedDelimiter, unclosed } from "./faults.js";
+import { crowdedLine, withoutDashes } from "./repairs.js";
 import type { Window } from "./window.js";
 
 /** A body may be held to the line end of its first delimiter, so that binary content cannot be misread. */
@@ -38,13 +38,12 @@ export class Nesting {
     this.lineEnds = lineEnds;
   }
 
-  /** `isBody` if the multipart is the whole input. */
-  enter(boundary: string, delimiter: Uint8Array, isBody: boolean, offset: number): Level {
+  enter(boundary: string, delimiter: Uint8Array, offset: number): Level {
     const { limits, outerDepth, isLenient } = this.#context;
     const level = openLevel(boundary, delimiter, this.level);
     if (outerDepth + level.depth - 1 >= limits.depth)
       throw limitExceeded("depth", limits.depth, "Multiparts are nested deeper", offset);
-    this.spare = isBody && isLenient ? withoutDashes(level) : undefined;
+    this.spare = isLenient ? withoutDashes(level) : undefined;
     return (this.level = level);
   }
 
@@ -64,7 +63,8 @@ export class Nesting {
         if (match.eol !== 1 || this.lineEnds !== "crlf" || match.closing) return match;
       } else if (match === "more" || (isBarred && match === "near")) return match;
       if (match !== "no" && (verdict === "no" || verdict === "near")) {
-        const mend = isLenient ? headerOnLine : rules.mend;
+        // Where no part may be lost, such a line is found in order to be refused.
+        const mend = isLenient || (rules.partMark && level.used) ? crowdedLine : rules.mend;
         verdict = mend?.(this.#input, line + level.delimiter.length - 1, level) ?? "near";
       }
       if (level === this.spare) break;
@@ -78,7 +78,7 @@ export class Nesting {
     if (eol === 1 || lead === 1) this.reportBareLineFeed(offset);
     if (this.lineEnds === "undecided") this.lineEnds = eol === 1 ? "lf" : "crlf";
     if (flaw && isLenient) this.repair("invalid-delimiter", flaw, offset);
-    else if (flaw) log.add("invalid-delimiter", flaw, offset);
+    else if (flaw) flawedDelimiter(this.#context, flaw, false, offset);
     if (level === this.spare) this.openSpare(offset);
     // An outer delimiter closes what is open inside it (RFC 2046 §5.1.2).
     if (level !== this.level) unclosed(this.#context, this.level, level, offset);

@@ -2,9 +2,10 @@
  * What the `lenient` option looks for. Each test reads only a bounded way ahead, and gives `undefined`
  * or `more` until it can tell, so that it does not matter where chunks are cut.
  */
+import { DASH } from "../../core/bytes.js";
 import { toByteString } from "../../core/text.js";
 import { delimiterBytes } from "../boundary.js";
-import { type Level, openLevel, type Verdict } from "./delimiter.js";
+import { type Level, matchBoundary, openLevel, type Verdict } from "./delimiter.js";
 import type { Window } from "./window.js";
 
 const HEAD_BYTES = 1024;
@@ -48,17 +49,24 @@ export function findHead(input: Window, mark?: RegExp): number | undefined {
   return head === null || (head && mark?.test(head[0]) === false) ? -1 : head?.[1]!.length;
 }
 
-/** A delimiter whose line goes on with the first header. */
-export function headerOnLine(input: Window, at: number, level: Level): Verdict {
+/** A delimiter whose line goes on at `at`: with the first header, or if it closes, with another one. */
+export function crowdedLine(input: Window, at: number, level: Level): Verdict {
+  if (input.bytes[at] === DASH && input.bytes[at + 1] === DASH) {
+    const next = matchBoundary(input, at + 2, 0, level);
+    if (next !== "near") return next === "no" ? "near" : next;
+    const flaw = "Another delimiter follows the close delimiter on its line.";
+    return { level, closing: true, eol: 0, end: at + 2, flaw };
+  }
   const blanks = peek(input, at, 32, /^[ \t]*(?=content-)/i, /^[ \t]*[a-z]{0,7}$/i);
   if (!blanks) return blanks === null ? "near" : "more";
   const flaw = "A header stands on its delimiter's line.";
   return { level, closing: false, eol: 0, end: at + blanks[0].length, flaw };
 }
 
-/** The multipart that `body` is if its boundary parameter has the two dashes in it already. */
-export function withoutDashes(body: Level): Level | undefined {
-  if (!/^--./.test(body.boundary)) return undefined;
-  const boundary = body.boundary.slice(2);
-  return { ...openLevel(boundary, delimiterBytes(boundary), body), outer: undefined, depth: 1 };
+/** The multipart that `level` is if its boundary parameter has the two dashes in it already. */
+export function withoutDashes(level: Level): Level | undefined {
+  if (!/^--./.test(level.boundary)) return undefined;
+  const boundary = level.boundary.slice(2);
+  const { outer, depth } = level;
+  return { ...openLevel(boundary, delimiterBytes(boundary), level), outer, depth };
 }

@@ -74,7 +74,8 @@ export class Scanner {
     this.nesting = new Nesting(this.input, context, kind === "fixed" ? "undecided" : "any");
     this.#context = context;
     this.#isFeed = kind === "feed" || context.rules.eager === true;
-    if (context.isLenient) this.#unmarked = new UnmarkedEnd(this.input, this.nesting, context);
+    if (context.isLenient || (kind === "feed" && context.rules.eager))
+      this.#unmarked = new UnmarkedEnd(this.input, this.nesting, context, true);
   }
 
   /** The offset of the current token in the input. */
@@ -114,15 +115,14 @@ export class Scanner {
 
   /** Reads what follows as a multipart: the whole input at first, else the part just begun. */
   enter(boundary: string, delimiter: Uint8Array): void {
-    const isBody = this.#state === "start";
-    const level = this.nesting.enter(boundary, delimiter, isBody, this.offset);
-    if (isBody) this.#body = level;
+    const level = this.nesting.enter(boundary, delimiter, this.offset);
+    if (this.#state === "start") this.#body = level;
     else this.#beginFiller("preamble");
   }
 
   /** Tells the Content-Length of the part just begun. */
   expect(length: number): void {
-    this.#unmarked ??= new UnmarkedEnd(this.input, this.nesting, this.#context);
+    this.#unmarked ??= new UnmarkedEnd(this.input, this.nesting, this.#context, false);
     this.#unmarked.due = this.endOffset + length;
   }
 
@@ -366,12 +366,14 @@ export class Scanner {
     if (found === "length") return this.#stopContent(at, at, "rest-of-delimiter");
     const token = this.#clear(Math.min(end, at));
     if (token || found === "more") return token ?? "more";
+    const where = unmarked.due < 0 ? "" : " at a part's Content-Length";
+    const flaw = `A delimiter${where} has no line end before it.`;
     if (this.#context.isLenient) {
-      this.delimiter = { ...found, flaw: "A delimiter has no line end before it." };
+      this.delimiter = { ...found, flaw };
       return this.#stopContent(at, at, "delimiter");
     }
     unmarked.due = -1;
-    faults.joinedDelimiter(this.#context, this.#isFeed, unmarked.offset);
+    faults.flawedDelimiter(this.#context, flaw, this.#isFeed, unmarked.offset);
     return undefined;
   }
 
@@ -385,9 +387,10 @@ export class Scanner {
     const level = isPreamble ? this.nesting.level! : this.nesting.closed!;
     const from = this.#seen;
     this.#seen = end - position;
-    if (isPreamble && level === this.#body && this.#seen > from) {
+    if (level === this.#body && this.#seen > from) {
       const text = bytes.subarray(position, Math.min(end, position + preambleBytes));
-      faults.refuseWrongDelimiter(text, from, level, this.#isFeed, this.endOffset);
+      if (isPreamble) faults.refuseWrongDelimiter(text, from, level, this.#isFeed, this.endOffset);
+      else if (this.#isFeed) faults.refuseLateFrame(text, from, level, this.endOffset);
     }
     if (this.#seen <= preambleBytes) return undefined;
     const text = bytes.subarray(position);
@@ -428,6 +431,7 @@ export class Scanner {
       const found = next?.level.depth !== level.depth ? "none" : next.closing ? "close" : "part";
       if (!faults.judgePreamble(context, text, found, level, level === this.#body, endOffset)) {
         this.nesting.level = level.outer;
+        this.nesting.spare = undefined;
         this.#state = "content";
         this.#atLineStart = true;
         return this.#emit("flat", input.position);
@@ -464,11 +468,11 @@ export class Scanner {
   }
 
   #takeDelimiter(): Token {
-    const { closing, eol, end } = this.delimiter!;
+    const { closing, end } = this.delimiter!;
     this.input.position += this.#lead;
     this.nesting.pass(this.delimiter!, this.#lead, this.endOffset);
     if (this.#unmarked) this.#unmarked.due = -1;
-    this.#atLineStart = !closing || eol > 0;
+    this.#atLineStart = true;
     if (closing) this.#beginFiller("epilogue");
     else this.#state = "head";
     return this.#emit("delimiter", end);

@@ -6,9 +6,12 @@ import type { Nesting } from "./nesting.js";
 import { headerFollows, onlySpaceFollows } from "./repairs.js";
 import type { Window } from "./window.js";
 
+/** How far a delimiter that starts a line is looked for, and so the most that is held back. */
+const LOOKAHEAD = 1_048_576;
+
 /**
- * Finds where a part ends although no line end marks the place: at its Content-Length, or with the
- * `lenient` option at a delimiter within a line.
+ * Finds where a part ends although no line end marks the place: at its Content-Length, or at a
+ * delimiter within a line. The `lenient` option takes such a one, and a live feed fails at it.
  */
 export class UnmarkedEnd {
   /** The offset at which the part's Content-Length says that it ends, until that proves wrong; else -1. */
@@ -22,8 +25,10 @@ export class UnmarkedEnd {
   #searched = 0;
   /** Whether this sender has been seen to leave out the line end. */
   #isHabit = false;
+  readonly #looksWithinLines: boolean;
 
-  constructor(input: Window, nesting: Nesting, context: ParseContext) {
+  constructor(input: Window, nesting: Nesting, context: ParseContext, looksWithinLines: boolean) {
+    this.#looksWithinLines = looksWithinLines;
     this.#input = input;
     this.#nesting = nesting;
     this.#context = context;
@@ -48,7 +53,7 @@ export class UnmarkedEnd {
       if (verdict !== "no" && verdict !== "near") return verdict;
       this.due = -1;
     }
-    return isLenient ? this.#findWithinLine(end) : undefined;
+    return this.#looksWithinLines ? this.#findWithinLine(end) : undefined;
   }
 
   #findWithinLine(end: number): Delimiter | "more" | undefined {
@@ -75,18 +80,19 @@ export class UnmarkedEnd {
    */
   #counts(at: number, { closing, end, level }: Delimiter): boolean | undefined {
     const input = this.#input;
+    const { rules, isLenient } = this.#context;
+    if (!isLenient) return !closing && headerFollows(input, end);
     if (closing && this.#isHabit) return true;
     const isLast = onlySpaceFollows(input, end);
     if (isLast !== false || closing) return isLast;
     const isHeaded = headerFollows(input, end);
-    const { rules, limits } = this.#context;
     if (!isHeaded || this.#isHabit || rules.eager) return isHeaded;
 
     const { bytes, base, final } = input;
     const found = search(bytes, Math.max(at, this.#searched - base), level.needle);
     const next = found < 0 ? bytes.length : found;
     this.#searched = base + next;
-    if (next > at + limits.preambleBytes) return true;
+    if (next > at + LOOKAHEAD) return true;
     if (next + level.needle.length > bytes.length) return final || undefined;
     this.offset = base + next;
     return false;

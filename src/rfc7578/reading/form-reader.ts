@@ -97,6 +97,8 @@ export class FormReader implements Reader<EntryHead> {
       if (!part.isBare || this.#files + this.#fields > 0) this.#skipOrRefuse(part);
       else this.#mayBeEmpty = true;
       this.leaf.begin(undefined, "fileBytes", part.length);
+      // Its first byte decides what it is, so no limit may strike before that is seen.
+      if (this.#mayBeEmpty) this.leaf.liftLimit();
       return this.#passOver((this.#nameless = part));
     }
     if (part.boundary === undefined) return this.#begin(part.head, part.decoding);

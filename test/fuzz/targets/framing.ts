@@ -21,7 +21,15 @@ function body(random: Random, mediaType: string) {
     const name = slip('name="a"', 'name=""', 'name="f"; filename="f.bin"');
     const head = [`Content-Disposition: form-data; ${name}`];
     if (!random.oneIn(3)) head.push(`Content-Length: ${length}`);
-    const delimiter = slip(`--b${eol}`, "", "--b", "--b ", `--b--${eol}`, `--b--${eol}--b${eol}`);
+    const delimiter = slip(
+      `--b${eol}`,
+      "",
+      "--b",
+      "--b ",
+      `--b--${eol}`,
+      `--b--${eol}--b${eol}`,
+      `--b----b${eol}`,
+    );
     return delimiter + [...head, "", content].join(eol) + slip(eol, "", eol + eol);
   });
   return {
