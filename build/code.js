@@ -21,7 +21,13 @@ const ENTRY_PATHS = ENTRIES.map(({ path }) => path);
  * of code. So chunks are few, and end where the needs of forms, email and `partwise/node` part.
  */
 const CHUNKS = {
-  base: ["core", "engine", "rfc2046/charset-check", "rfc2046/reading/root-type"],
+  base: [
+    "core",
+    "engine",
+    "rfc2046/charset-check",
+    "rfc2046/reading/entity-head",
+    "rfc2046/reading/root-type",
+  ],
   forms: ["rfc7578"],
   trees: ["rfc2045", "rfc2046", "rfc2047"],
   email: ["rfc5322"],
