@@ -36,6 +36,10 @@ function layerRules(layer, index) {
       message: `${layer} may import only the layers before it.`,
     },
     {
+      regex: `^(\\.\\./)+(${LAYERS.join("|")})/(?!internal\\.js$)`,
+      message: "A layer is reached only through its internal.ts.",
+    },
+    {
       regex: `^(?!${["\\.", ...packages].join("|")})`,
       message: `${layer} may not depend on this package.`,
     },
