@@ -1,8 +1,6 @@
 import { parseArgs } from "node:util";
-import { misuse, quote } from "../core/error.js";
-import { DEFAULT_LIMITS } from "../core/limits.js";
-import type { Limits } from "../core/limit-options.js";
-import { notAMediaType, QUIET, readContentType } from "../rfc2045/parse.js";
+import { DEFAULT_LIMITS, type Limits, misuse, quote } from "../core/internal.js";
+import { notAMediaType, QUIET, readContentType } from "../rfc2045/internal.js";
 
 export const HELP = `Look into an email, an mbox file, a captured HTTP message or a bare multipart body.
 

@@ -1,12 +1,8 @@
-import { platformCharsets } from "../core/charset.js";
-import { ignore } from "../core/defects.js";
-import { limitExceeded } from "../core/limits.js";
-import type { Limits } from "../core/limit-options.js";
-import { readDisposition } from "../rfc2045/content-disposition.js";
-import { parse as parseContentType } from "../rfc2045/parse.js";
-import { decodeName } from "../rfc2047/parse.js";
-import type { ReadOptions } from "../engine/reading/context.js";
-import { parseStream as parseForm } from "../rfc7578/parse.js";
+import { ignore, limitExceeded, type Limits, platformCharsets } from "../core/internal.js";
+import { parse as parseContentType, readDisposition } from "../rfc2045/internal.js";
+import { decodeName } from "../rfc2047/internal.js";
+import type { ReadOptions } from "../engine/internal.js";
+import { parseStream as parseForm } from "../rfc7578/internal.js";
 import type { Settings } from "./arguments.js";
 import { messageReader, multipartReader, readEntities } from "./entities.js";
 import type { OnFinding } from "./finding.js";

@@ -1,4 +1,4 @@
-import type { MimeError } from "../core/error.js";
+import type { MimeError } from "../core/internal.js";
 import type { Extraction, SavedFile } from "./extraction.js";
 import { describeFailure, type Finding } from "./finding.js";
 import { formatCount, formatFailure, formatFinding, formatSize } from "./format.js";

@@ -1,4 +1,4 @@
-import { MimeError } from "../core/error.js";
+import { MimeError } from "../core/internal.js";
 import type { ExtractSettings } from "./arguments.js";
 import { ExtractReport } from "./extract-report.js";
 import { Extraction } from "./extraction.js";

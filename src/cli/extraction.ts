@@ -1,7 +1,6 @@
 import { Readable } from "node:stream";
-import { MimeError } from "../core/error.js";
-import { extensionOf } from "../node/media-types.js";
-import { DISK_LIMITS } from "../node/receive.js";
+import { MimeError } from "../core/internal.js";
+import { DISK_LIMITS, extensionOf } from "../node/internal.js";
 import type { ExtractSettings } from "./arguments.js";
 import { readLeaves } from "./document.js";
 import type { OnFinding } from "./finding.js";

@@ -1,4 +1,4 @@
-import { type ErrorCode, MimeError } from "../core/error.js";
+import { type ErrorCode, MimeError } from "../core/internal.js";
 
 /** A defect of the body, or one of the HTTP message around it, which has no offset in the body. */
 export interface Finding {

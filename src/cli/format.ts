@@ -1,5 +1,5 @@
-import type { MimeError } from "../core/error.js";
-import type { Progress } from "../engine/sources/source.js";
+import type { MimeError } from "../core/internal.js";
+import type { Progress } from "../engine/internal.js";
 import { LIMIT_NAMES } from "./arguments.js";
 import type { Finding } from "./finding.js";
 

@@ -1,6 +1,6 @@
-import { toByteString } from "../core/text.js";
-import type { Reader, Step } from "../engine/reading/reader.js";
-import type { EntityNode } from "../rfc2046/reading/entity-node.js";
+import { toByteString } from "../core/internal.js";
+import type { Reader, Step } from "../engine/internal.js";
+import type { EntityNode } from "../rfc2046/internal.js";
 import type { OnFinding } from "./finding.js";
 
 const MIME_HEADER = /^\s*content-(?:type|disposition|transfer-encoding):/i;

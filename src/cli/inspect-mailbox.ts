@@ -1,7 +1,6 @@
-import { MimeError } from "../core/error.js";
-import { fromByteString } from "../core/text.js";
-import { HEAD_BYTES, parseHead } from "../mail/parse-head.js";
-import type { MessageHead } from "../rfc5322/message-head.js";
+import { fromByteString, MimeError } from "../core/internal.js";
+import { HEAD_BYTES, parseHead } from "../mail/internal.js";
+import type { MessageHead } from "../rfc5322/internal.js";
 import type { Settings } from "./arguments.js";
 import { measureLeaves } from "./document.js";
 import { describeFailure, type Finding, isMailboxDefect, refuseFinding } from "./finding.js";

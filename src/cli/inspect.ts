@@ -1,5 +1,5 @@
-import { MimeError } from "../core/error.js";
-import type { Progress } from "../engine/sources/source.js";
+import { MimeError } from "../core/internal.js";
+import type { Progress } from "../engine/internal.js";
 import type { Settings } from "./arguments.js";
 import { measureLeaves } from "./document.js";
 import { describeFailure, type Finding, refuseFinding } from "./finding.js";

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { MimeError } from "../core/error.js";
+import { MimeError } from "../core/internal.js";
 import { HELP, readArguments } from "./arguments.js";
 import { extract } from "./extract.js";
 import { adviceOn, formatFailure } from "./format.js";

@@ -1,12 +1,15 @@
 import { rmSync } from "node:fs";
 import { mkdir, readFile } from "node:fs/promises";
 import { extname, join } from "node:path";
-import { toSafeFilename } from "../core/safe-filename.js";
-import { utf8Length } from "../core/text.js";
-import { cannot, systemCode } from "../node/file-error.js";
-import { removeFile, writeNewFile } from "../node/file-writer.js";
-import { moveFile } from "../node/move.js";
-import { randomPath } from "../node/paths.js";
+import { toSafeFilename, utf8Length } from "../core/internal.js";
+import {
+  cannot,
+  moveFile,
+  randomPath,
+  removeFile,
+  systemCode,
+  writeNewFile,
+} from "../node/internal.js";
 
 const MAX_NAME_BYTES = 255;
 const MAX_REMEMBERED_NAMES = 50_000;

@@ -1,6 +1,6 @@
 import type { Readable, Writable } from "node:stream";
-import type { Progress } from "../engine/sources/source.js";
-import { fileError, systemCode } from "../node/file-error.js";
+import type { Progress } from "../engine/internal.js";
+import { fileError, systemCode } from "../node/internal.js";
 import { formatProgress } from "./format.js";
 
 export interface Stdio {

@@ -1,4 +1,4 @@
-import type { PartRole } from "../rfc5322/reading/roles.js";
+import type { PartRole } from "../rfc5322/internal.js";
 import { formatSize } from "./format.js";
 
 /** A part or multipart, as `inspect --json` prints it. */

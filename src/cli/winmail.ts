@@ -1,8 +1,11 @@
-import { MimeError } from "../core/error.js";
-import { DEFAULT_LIMITS, DEFAULT_MEMORY_BYTES } from "../core/limits.js";
-import type { Limits } from "../core/limit-options.js";
-import { encodeUtf8 } from "../core/text.js";
-import { type TnefContents, unpackTnef } from "../mail/tnef/unpack.js";
+import {
+  DEFAULT_LIMITS,
+  DEFAULT_MEMORY_BYTES,
+  encodeUtf8,
+  type Limits,
+  MimeError,
+} from "../core/internal.js";
+import { type TnefContents, unpackTnef } from "../mail/internal.js";
 import type { OnFinding } from "./finding.js";
 import { adviceOn, formatSize } from "./format.js";
 import type { TreeNode } from "./tree.js";

@@ -1,8 +1,4 @@
-import { DASH, LF } from "../core/bytes.js";
-import type { Report } from "../core/defects.js";
-import { misuse, quote } from "../core/error.js";
-import { randomToken } from "../core/random.js";
-import { encodeUtf8 } from "../core/text.js";
+import { DASH, encodeUtf8, LF, misuse, quote, randomToken, type Report } from "../core/internal.js";
 
 /** `boundary := 0*69<bchars> bcharsnospace` (RFC 2046 §5.1.1) */
 const BOUNDARY = /^[\w'()+,./:=? -]{0,69}[\w'()+,./:=?-]$/;

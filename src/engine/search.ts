@@ -1,5 +1,4 @@
-import { LF } from "../core/bytes.js";
-import { native, type NativeBytes, nativeView } from "../core/native.js";
+import { LF, native, type NativeBytes, nativeView } from "../core/internal.js";
 import { BLOCK, probeInLanes } from "./lanes.js";
 import { isHit, load, MAX_NEEDLE, probe } from "./probe.js";
 

@@ -1,5 +1,5 @@
 import type { FastifyReply } from "fastify";
-import { MimeError, misuse } from "../core/error.js";
+import { MimeError, misuse } from "../core/internal.js";
 
 /**
  * How long a handler keeps its files after its client has gone. Fastify does not tell when a handler

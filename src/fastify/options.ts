@@ -1,7 +1,7 @@
 import type { FastifyRequest } from "fastify";
-import { expectCallback, expectObject, MimeError, misuse, quote } from "../core/error.js";
-import { receive, type ReceiveOptions } from "../node/receive.js";
-import type { OfferedFile } from "../rfc7578/index.js";
+import { expectCallback, expectObject, MimeError, misuse, quote } from "../core/internal.js";
+import { receive, type ReceiveOptions } from "../node/internal.js";
+import type { OfferedFile } from "../rfc7578/internal.js";
 
 /**
  * Options of the plugin, and of one route as its `config.partwise`. A route's overrule the plugin's,

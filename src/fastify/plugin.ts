@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest } from "fastify";
-import { MimeError } from "../core/error.js";
-import type { StoredForm } from "../node/stored-form.js";
-import type { StreamedEntry } from "../rfc7578/reading/streamed-entry.js";
+import { MimeError } from "../core/internal.js";
+import type { StoredForm } from "../node/internal.js";
+import type { StreamedEntry } from "../rfc7578/internal.js";
 import { checkOptions, type FastifyFormOptions, mergeOptions } from "./options.js";
 import { toAnswer, Upload } from "./upload.js";
 

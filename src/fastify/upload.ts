@@ -1,14 +1,15 @@
 import { PassThrough, type Readable } from "node:stream";
 import type { FastifyReply, FastifyRequest } from "fastify";
-import { MimeError, misuse } from "../core/error.js";
-import { openRequest } from "../http/open-request.js";
-import { receive } from "../node/receive.js";
-import type { StoredForm } from "../node/stored-form.js";
-import { Form } from "../rfc7578/form.js";
-import type { FormObject } from "../rfc7578/objects/decoder.js";
-import { parseStream } from "../rfc7578/parse.js";
-import type { OfferedFile } from "../rfc7578/reading/options.js";
-import type { StreamedEntry } from "../rfc7578/reading/streamed-entry.js";
+import { MimeError, misuse } from "../core/internal.js";
+import { openRequest } from "../http/internal.js";
+import { receive, type StoredForm } from "../node/internal.js";
+import {
+  Form,
+  type FormObject,
+  type OfferedFile,
+  parseStream,
+  type StreamedEntry,
+} from "../rfc7578/internal.js";
 import { Exchange } from "./exchange.js";
 import type { FastifyFormOptions } from "./options.js";
 

@@ -1,6 +1,5 @@
-import { misuse, quote } from "../core/error.js";
-import { isStreamable } from "../engine/sources/streams.js";
-import type { Body } from "../engine/writing/body.js";
+import { misuse, quote } from "../core/internal.js";
+import { type Body, isStreamable } from "../engine/internal.js";
 
 export function isBody(value: unknown): value is Body {
   const body = Object(value) as Partial<Body>;

@@ -1,8 +1,5 @@
-import { EMPTY } from "../core/bytes.js";
-import { MimeError } from "../core/error.js";
-import { limitExceeded } from "../core/limits.js";
-import { bytesOnly, type Feed } from "../engine/sources/feed.js";
-import { openStream } from "../engine/sources/streams.js";
+import { EMPTY, limitExceeded, MimeError } from "../core/internal.js";
+import { bytesOnly, type Feed, openStream } from "../engine/internal.js";
 import type { Decompressor } from "./decompressor.js";
 
 /** What is written at a time where nothing holds the output back. It can inflate to 16 MiB. */

@@ -1,5 +1,4 @@
-import type { NodeReadable } from "../engine/sources/node-feed.js";
-import { quietly } from "../engine/sources/feed.js";
+import { type NodeReadable, quietly } from "../engine/internal.js";
 
 /** The runtime's means to undo one content coding (RFC 9110 §8.4.1). Its errors come out of `output`. */
 export interface Decompressor {

@@ -1,11 +1,11 @@
-import { Base64Decoder } from "../core/base64.js";
-import { asBytes } from "../core/bytes.js";
-import { runCodec } from "../core/codec.js";
-import { misuse } from "../core/error.js";
-import { encodeUtf8 } from "../core/text.js";
-import { isNodeReadable } from "../engine/sources/node-feed.js";
-import { header, type Source } from "../engine/sources/source.js";
-import { isByteStream, isStreamable } from "../engine/sources/streams.js";
+import { asBytes, Base64Decoder, encodeUtf8, misuse, runCodec } from "../core/internal.js";
+import {
+  header,
+  isByteStream,
+  isNodeReadable,
+  isStreamable,
+  type Source,
+} from "../engine/internal.js";
 
 /**
  * An AWS Lambda event from API Gateway (payload version 1.0 or 2.0), a function URL or a load balancer.

@@ -1,4 +1,4 @@
-import { MimeError } from "../core/error.js";
+import { MimeError } from "../core/internal.js";
 
 const NOT_FOLLOWED = "An upload does not follow redirects: send it to the final URL.";
 

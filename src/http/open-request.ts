@@ -1,7 +1,13 @@
-import { expectObject, MimeError, misuse, quote } from "../core/error.js";
-import { DEFAULT_LIMITS, resolveLimits } from "../core/limits.js";
-import { FilteredSource, header, refuseSource, type Source } from "../engine/sources/source.js";
-import type { FormReadOptions } from "../rfc7578/index.js";
+import {
+  DEFAULT_LIMITS,
+  expectObject,
+  MimeError,
+  misuse,
+  quote,
+  resolveLimits,
+} from "../core/internal.js";
+import { FilteredSource, header, refuseSource, type Source } from "../engine/internal.js";
+import type { FormReadOptions } from "../rfc7578/internal.js";
 import { DecompressingFeed } from "./decompressing-feed.js";
 import { findDecompressor } from "./decompressor.js";
 import { type HostRequest, toSource } from "./hosts.js";

@@ -1,11 +1,7 @@
-import { MimeError, quote } from "../core/error.js";
-import { describeSource } from "../engine/sources/source.js";
-import { ContentType } from "../rfc2045/content-type.js";
-import { QUIET, readContentType } from "../rfc2045/parse.js";
-import { collectSource } from "../engine/reading/collect.js";
-import type { FormFile } from "../rfc7578/file.js";
-import type { Form } from "../rfc7578/form.js";
-import { read } from "../rfc7578/parse.js";
+import { MimeError, quote } from "../core/internal.js";
+import { collectSource, describeSource } from "../engine/internal.js";
+import { ContentType, QUIET, readContentType } from "../rfc2045/internal.js";
+import { type Form, type FormFile, read } from "../rfc7578/internal.js";
 import type { HostRequest } from "./hosts.js";
 import {
   contentCoding,

@@ -1,7 +1,5 @@
-import { notInMemory } from "../engine/sources/content.js";
-import { MimeError, misuse } from "../core/error.js";
-import { toWebStream } from "../engine/sources/streams.js";
-import { type Body, RenderedBody } from "../engine/writing/body.js";
+import { type Body, notInMemory, RenderedBody, toWebStream } from "../engine/internal.js";
+import { MimeError, misuse } from "../core/internal.js";
 import { expectBody } from "./body-headers.js";
 import { isNode, requestStreaming } from "./platform.js";
 

@@ -1,5 +1,5 @@
-import { expectObject } from "../core/error.js";
-import type { Body } from "../engine/writing/body.js";
+import { expectObject } from "../core/internal.js";
+import type { Body } from "../engine/internal.js";
 import { expectBody, mergeHeaders } from "./body-headers.js";
 
 /** In a response that is given as `init`, these describe other bytes. */

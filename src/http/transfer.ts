@@ -1,6 +1,4 @@
-import { quietly } from "../engine/sources/feed.js";
-import type { Progress } from "../engine/sources/source.js";
-import type { Body } from "../engine/writing/body.js";
+import { type Body, type Progress, quietly } from "../engine/internal.js";
 import { turnOnNode } from "./platform.js";
 
 type Chunks = AsyncIterator<Uint8Array>;

@@ -1,8 +1,6 @@
-import { expectObject, expectString, misuse, quote } from "../core/error.js";
-import type { Progress } from "../engine/sources/source.js";
-import type { Body } from "../engine/writing/body.js";
-import { toItems } from "../rfc7578/objects/input.js";
-import { type FormInput, render } from "../rfc7578/render.js";
+import { expectObject, expectString, misuse, quote } from "../core/internal.js";
+import type { Body, Progress } from "../engine/internal.js";
+import { type FormInput, render, toItems } from "../rfc7578/internal.js";
 import { isBody, mergeHeaders } from "./body-headers.js";
 import { hiddenRedirect, HttpError } from "./http-error.js";
 import { isRefusedRedirect, isUsedUpBody, requestStreaming } from "./platform.js";

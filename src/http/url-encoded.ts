@@ -1,18 +1,28 @@
-import { EQUALS, hexValue, SPACE } from "../core/bytes.js";
-import { type Decode, decodeUnlabelled } from "../core/charset.js";
-import { blame, MimeError, quote } from "../core/error.js";
-import { limitExceeded } from "../core/limits.js";
-import { decodeUtf8 } from "../core/text.js";
-import { isUtf8 } from "../core/utf8-check.js";
-import type { ContentType } from "../rfc2045/content-type.js";
-import type { Collector } from "../engine/reading/collect.js";
-import { ParseContext } from "../engine/reading/context.js";
-import { EntryHead } from "../rfc7578/entry-head.js";
-import { FormField, ReceivedField } from "../rfc7578/field.js";
-import type { FormFile } from "../rfc7578/file.js";
-import { Form } from "../rfc7578/form.js";
-import { checkFormOptions, type FormParseOptions } from "../rfc7578/reading/options.js";
-import { FORM } from "../rfc7578/reading/rules.js";
+import {
+  blame,
+  type Decode,
+  decodeUnlabelled,
+  decodeUtf8,
+  EQUALS,
+  hexValue,
+  isUtf8,
+  limitExceeded,
+  MimeError,
+  quote,
+  SPACE,
+} from "../core/internal.js";
+import type { ContentType } from "../rfc2045/internal.js";
+import { type Collector, ParseContext } from "../engine/internal.js";
+import {
+  checkFormOptions,
+  EntryHead,
+  Form,
+  FORM,
+  FormField,
+  type FormFile,
+  type FormParseOptions,
+  ReceivedField,
+} from "../rfc7578/internal.js";
 
 const PERCENT = 0x25;
 const AMPERSAND = 0x26;

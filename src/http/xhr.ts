@@ -1,4 +1,4 @@
-import type { Progress } from "../engine/sources/source.js";
+import type { Progress } from "../engine/internal.js";
 import { hiddenRedirect } from "./http-error.js";
 import type { BodyRequestInit } from "./request-init.js";
 

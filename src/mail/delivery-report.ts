@@ -1,14 +1,14 @@
-import { asBytes } from "../core/bytes.js";
-import type { DefectOptions, Report } from "../core/defects.js";
-import { limitExceeded } from "../core/limits.js";
-import type { Limits } from "../core/limit-options.js";
-import { encodeUtf8 } from "../core/text.js";
-import { ParseContext } from "../engine/reading/context.js";
-import type { Content } from "../engine/sources/content.js";
-import type { Multipart, Part } from "../rfc2046/entity.js";
-import type { Message } from "../rfc5322/message.js";
-import { MAIL } from "../rfc5322/reading/dialect.js";
-import { spell, tokenize } from "../rfc5322/reading/tokens.js";
+import {
+  asBytes,
+  type DefectOptions,
+  encodeUtf8,
+  limitExceeded,
+  type Limits,
+  type Report,
+} from "../core/internal.js";
+import { type Content, ParseContext } from "../engine/internal.js";
+import type { Multipart, Part } from "../rfc2046/internal.js";
+import { MAIL, type Message, spell, tokenize } from "../rfc5322/internal.js";
 import { expectMessage } from "./expect-message.js";
 import { parseHead } from "./parse-head.js";
 import { type FieldGroup, readFieldGroups } from "./report-fields.js";

@@ -1,5 +1,5 @@
-import { misuse, quote } from "../core/error.js";
-import { Message } from "../rfc5322/message.js";
+import { misuse, quote } from "../core/internal.js";
+import { Message } from "../rfc5322/internal.js";
 
 export function expectMessage(value: unknown, verb: string): void {
   if (value instanceof Message) return;

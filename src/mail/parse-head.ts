@@ -1,7 +1,5 @@
-import { LF } from "../core/bytes.js";
-import { toByteString } from "../core/text.js";
-import type { MessageHead } from "../rfc5322/message-head.js";
-import { parse } from "../rfc5322/parse.js";
+import { LF, toByteString } from "../core/internal.js";
+import { type MessageHead, parse } from "../rfc5322/internal.js";
 
 /** How much of a message {@link parseHead} looks at. */
 export const HEAD_BYTES = 65_536;

@@ -1,6 +1,10 @@
-import { decodeUnlabelled } from "../core/charset.js";
-import type { DefectLog } from "../core/defects.js";
-import { fromByteString, toByteString, trimBlanks } from "../core/text.js";
+import {
+  decodeUnlabelled,
+  type DefectLog,
+  fromByteString,
+  toByteString,
+  trimBlanks,
+} from "../core/internal.js";
 
 /** The fields of a delivery report about the whole message, or about one recipient. */
 export interface FieldGroup {

@@ -1,5 +1,5 @@
 import type { Readable } from "node:stream";
-import { MimeError } from "../core/error.js";
+import { MimeError } from "../core/internal.js";
 
 /** Enough for the longest delimiter, and the line ends around it. */
 const KEPT_BYTES = 256;

@@ -1,9 +1,14 @@
-import { type Decode, platformCharsets } from "../core/charset.js";
-import { ignore } from "../core/defects.js";
-import { MimeError, quote } from "../core/error.js";
-import { fromByteString, isAscii, toByteString } from "../core/text.js";
-import { readFormDisposition } from "../rfc7578/reading/disposition.js";
-import type { StreamedEntry } from "../rfc7578/reading/streamed-entry.js";
+import {
+  type Decode,
+  fromByteString,
+  ignore,
+  isAscii,
+  MimeError,
+  platformCharsets,
+  quote,
+  toByteString,
+} from "../core/internal.js";
+import { readFormDisposition, type StreamedEntry } from "../rfc7578/internal.js";
 import type { File, Options } from "./types.js";
 
 /** multer reads all of these as ISO 8859-1, byte for byte, and apps count on getting the bytes back. */

@@ -1,5 +1,4 @@
-import type { LimitName } from "../core/limit-options.js";
-import { MimeError, quote } from "../core/error.js";
+import { type LimitName, MimeError, quote } from "../core/internal.js";
 
 /** Why multer's rules refuse a form. */
 export type ErrorCode =

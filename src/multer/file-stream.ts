@@ -1,6 +1,6 @@
 import { WriteStream } from "node:fs";
 import { Readable, type Writable } from "node:stream";
-import { ignore } from "../core/defects.js";
+import { ignore } from "../core/internal.js";
 import type { Content } from "./content.js";
 
 /** `file.stream`: a file's content, written by the parser as fast as an engine reads it. */

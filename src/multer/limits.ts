@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS } from "../core/limits.js";
+import { DEFAULT_LIMITS } from "../core/internal.js";
 
 /** Bounds on a request. Each is inclusive, and is a whole number or `Infinity`. */
 export interface Limits {

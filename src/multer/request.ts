@@ -1,5 +1,5 @@
 import { PassThrough, type Readable } from "node:stream";
-import { isLastOnConnection } from "../engine/sources/linger.js";
+import { isLastOnConnection } from "../engine/internal.js";
 import { attempt } from "./callbacks.js";
 import type { Options, Request } from "./types.js";
 

@@ -1,5 +1,4 @@
-import { parseStream } from "../rfc7578/parse.js";
-import type { StreamedEntry } from "../rfc7578/reading/streamed-entry.js";
+import { parseStream, type StreamedEntry } from "../rfc7578/internal.js";
 import { BodyBuilder } from "./body.js";
 import { annotate } from "./callbacks.js";
 import { Ending } from "./ending.js";

@@ -1,5 +1,5 @@
 import { getSystemErrorMap } from "node:util";
-import { MimeError, quote } from "../core/error.js";
+import { MimeError, quote } from "../core/internal.js";
 
 /** The system's name for an error, like `"ENOENT"`. */
 export function systemCode(error: unknown): string | undefined {

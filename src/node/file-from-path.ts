@@ -1,10 +1,9 @@
 import { constants } from "node:fs";
 import { access, stat } from "node:fs/promises";
 import { basename } from "node:path";
-import { expectObject, expectString, misuse } from "../core/error.js";
-import type { RangeContent } from "../http/ranges/range-content.js";
-import { type ContentType, OCTET_STREAM } from "../rfc2045/content-type.js";
-import { toContentType } from "../rfc2045/parse.js";
+import { expectObject, expectString, misuse } from "../core/internal.js";
+import type { RangeContent } from "../http/internal.js";
+import { type ContentType, OCTET_STREAM, toContentType } from "../rfc2045/internal.js";
 import { cannot, fileError } from "./file-error.js";
 import { FileVersion } from "./file-version.js";
 import { typeOf } from "./media-types.js";

@@ -1,6 +1,6 @@
 import { type BigIntStats, constants } from "node:fs";
 import { open } from "node:fs/promises";
-import { MimeError } from "../core/error.js";
+import { MimeError } from "../core/internal.js";
 import { cannot, quotePath } from "./file-error.js";
 
 /** Each read is a trip to the thread pool, so it pays to make few. */

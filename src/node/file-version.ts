@@ -1,7 +1,6 @@
 import type { BigIntStats } from "node:fs";
-import type { ReplayableContent } from "../engine/sources/content.js";
-import { toWebStream } from "../engine/sources/streams.js";
-import type { RangeContent } from "../http/ranges/range-content.js";
+import { type ReplayableContent, toWebStream } from "../engine/internal.js";
+import type { RangeContent } from "../http/internal.js";
 import { readVersion } from "./file-reader.js";
 import { PathContent } from "./path-content.js";
 

@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { typeByExtension, usualExtension } from "../core/extensions.js";
+import { typeByExtension, usualExtension } from "../core/internal.js";
 
 /** Given the whole name, the table would take a file called "zip" for an archive. */
 export function typeOf(path: string): string | undefined {

@@ -1,6 +1,6 @@
 import { openAsBlob } from "node:fs";
-import type { ReplayableContent } from "../engine/sources/content.js";
-import { type FileMaker, TO_FILE } from "../rfc7578/platform-file.js";
+import type { ReplayableContent } from "../engine/internal.js";
+import { type FileMaker, TO_FILE } from "../rfc7578/internal.js";
 
 /** Content on disk, which is opened anew for each read. */
 export interface DiskFile extends ReplayableContent {

@@ -1,7 +1,6 @@
 import { join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { misuse, quote } from "../core/error.js";
-import { randomToken } from "../core/random.js";
+import { misuse, quote, randomToken } from "../core/internal.js";
 
 /** Checks a caller's path, and fixes it against later changes of the working directory. */
 export function absolutePath(path: unknown, what: string): string {

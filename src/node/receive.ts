@@ -1,10 +1,9 @@
 import { mkdir } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { DEFAULT_LIMITS, resolveLimits } from "../core/limits.js";
-import { prepare } from "../engine/sources/pump.js";
-import type { HostRequest } from "../http/hosts.js";
-import { openRequest, type RequestOptions } from "../http/open-request.js";
-import { gatherEntries } from "../rfc7578/reading/gather.js";
+import { DEFAULT_LIMITS, resolveLimits } from "../core/internal.js";
+import { prepare } from "../engine/internal.js";
+import { type HostRequest, openRequest, type RequestOptions } from "../http/internal.js";
+import { gatherEntries } from "../rfc7578/internal.js";
 import { cannot } from "./file-error.js";
 import { PRIVATE, writeNewFile } from "./file-writer.js";
 import { absolutePath, randomPath } from "./paths.js";

@@ -1,7 +1,6 @@
-import { expectObject, misuse, quote } from "../core/error.js";
-import { toWebStream } from "../engine/sources/streams.js";
-import type { EntryHead } from "../rfc7578/entry-head.js";
-import { FormFile } from "../rfc7578/file.js";
+import { expectObject, misuse, quote } from "../core/internal.js";
+import { toWebStream } from "../engine/internal.js";
+import { type EntryHead, FormFile } from "../rfc7578/internal.js";
 import { type DiskFile, PathContent } from "./path-content.js";
 import { newFilePath } from "./paths.js";
 import type { Spool } from "./spool.js";

@@ -1,4 +1,4 @@
-import { Form, type FormEntry, type FormOrigin } from "../rfc7578/form.js";
+import { Form, type FormEntry, type FormOrigin } from "../rfc7578/internal.js";
 import { discardAll, type Spool } from "./spool.js";
 import type { StoredFile } from "./stored-file.js";
 

@@ -1,8 +1,8 @@
 import { chmod, realpath, rename, stat } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname } from "node:path";
-import { misuse, quote } from "../core/error.js";
-import type { Body } from "../engine/writing/body.js";
+import { misuse, quote } from "../core/internal.js";
+import type { Body } from "../engine/internal.js";
 import { cannot, fileError, systemCode } from "./file-error.js";
 import { PRIVATE, removeFile, writeNewFile } from "./file-writer.js";
 import { undoing } from "./move.js";

@@ -1,5 +1,4 @@
-import { type DefectOptions, reporter } from "../core/defects.js";
-import { expectString, misuse, quote } from "../core/error.js";
+import { type DefectOptions, expectString, misuse, quote, reporter } from "../core/internal.js";
 import { assembleParameters, type ParameterContext } from "./extended-parameters.js";
 import { refuseLineBreaks } from "./header-field.js";
 import { splitParameters } from "./parameter-syntax.js";

@@ -1,5 +1,5 @@
-import { platformCharsets } from "../core/charset.js";
-import { decodeName } from "../rfc2047/parse.js";
+import { platformCharsets } from "../core/internal.js";
+import { decodeName } from "../rfc2047/internal.js";
 import type { HeaderList } from "./header-list.js";
 
 export function withoutBrackets(id: string): string {

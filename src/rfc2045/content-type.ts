@@ -1,4 +1,4 @@
-import { misuse, quote } from "../core/error.js";
+import { misuse, quote } from "../core/internal.js";
 import {
   NO_PARAMETERS,
   type ParameterInit,

@@ -1,7 +1,11 @@
-import { type Charsets, decodeUnlabelled } from "../core/charset.js";
-import type { Report } from "../core/defects.js";
-import { quote } from "../core/error.js";
-import { fromByteString, utf8ByteString } from "../core/text.js";
+import {
+  type Charsets,
+  decodeUnlabelled,
+  fromByteString,
+  quote,
+  type Report,
+  utf8ByteString,
+} from "../core/internal.js";
 import type { RawParameter } from "./parameter-syntax.js";
 import { ParameterMap, put } from "./parameters.js";
 

@@ -1,7 +1,15 @@
-import { isBlank } from "../core/bytes.js";
-import { type Decode, decodeUnlabelled } from "../core/charset.js";
-import { type ErrorCode, expectString, misuse, quote } from "../core/error.js";
-import { fromByteString, trimBlanks, utf8ByteString } from "../core/text.js";
+import {
+  type Decode,
+  decodeUnlabelled,
+  type ErrorCode,
+  expectString,
+  fromByteString,
+  isBlank,
+  misuse,
+  quote,
+  trimBlanks,
+  utf8ByteString,
+} from "../core/internal.js";
 
 /** One header field, or a stray line among them, exactly as it stands in the block. */
 export interface HeaderField {

@@ -1,5 +1,4 @@
-import { expectString } from "../core/error.js";
-import { fromByteString } from "../core/text.js";
+import { expectString, fromByteString } from "../core/internal.js";
 import { createField, fieldValue, type HeaderField, type ValueFallback } from "./header-field.js";
 import { toPairs } from "./parameters.js";
 

@@ -1,7 +1,4 @@
-import { EQUALS, QUOTE } from "../core/bytes.js";
-import type { Report } from "../core/defects.js";
-import { quote } from "../core/error.js";
-import { trimBlanks } from "../core/text.js";
+import { EQUALS, QUOTE, quote, type Report, trimBlanks } from "../core/internal.js";
 import { skipComments, tokenEnd } from "./token.js";
 
 /** A parameter as it is written, with its name in lower case and its quoting removed. */

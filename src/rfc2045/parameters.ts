@@ -1,6 +1,12 @@
-import { hexByte } from "../core/bytes.js";
-import { type ErrorCode, expectObject, expectString, misuse, quote } from "../core/error.js";
-import { utf8ByteString } from "../core/text.js";
+import {
+  type ErrorCode,
+  expectObject,
+  expectString,
+  hexByte,
+  misuse,
+  quote,
+  utf8ByteString,
+} from "../core/internal.js";
 import { isToken, quoteString } from "./token.js";
 
 /** Parameters in order: an object, a `Map` or pairs. Values are plain text, never pre-encoded. */

@@ -1,6 +1,14 @@
-import { platformCharsets } from "../core/charset.js";
-import { type DefectOptions, ignore, reporter } from "../core/defects.js";
-import { type ErrorCode, expectString, MimeError, misuse, quote } from "../core/error.js";
+import {
+  type DefectOptions,
+  type ErrorCode,
+  expectString,
+  ignore,
+  MimeError,
+  misuse,
+  platformCharsets,
+  quote,
+  reporter,
+} from "../core/internal.js";
 import { ContentType, TEXT_PLAIN } from "./content-type.js";
 import { assembleParameters, type ParameterContext } from "./extended-parameters.js";
 import { refuseLineBreaks } from "./header-field.js";

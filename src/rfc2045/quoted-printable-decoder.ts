@@ -1,5 +1,14 @@
-import { concat, CR, EMPTY, EQUALS, hexValue, isBlank, LF, SPACE } from "../core/bytes.js";
-import type { Decoder } from "../core/codec.js";
+import {
+  concat,
+  CR,
+  type Decoder,
+  EMPTY,
+  EQUALS,
+  hexValue,
+  isBlank,
+  LF,
+  SPACE,
+} from "../core/internal.js";
 import { type decodeUsualLines, MAX_LINE } from "./usual-lines.js";
 
 /** A longer run of blanks is not a transport's padding, and holding it back would know no bound. */

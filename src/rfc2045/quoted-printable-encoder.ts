@@ -1,5 +1,4 @@
-import { CR, EMPTY, EQUALS, isBlank, LF, SPACE } from "../core/bytes.js";
-import type { Codec } from "../core/codec.js";
+import { type Codec, CR, EMPTY, EQUALS, isBlank, LF, SPACE } from "../core/internal.js";
 
 const HEX = "0123456789ABCDEF";
 /** A line has 76 characters at most, with the "=" of a soft break. */

@@ -1,4 +1,4 @@
-import { CR, isBlank, LF } from "../core/bytes.js";
+import { CR, isBlank, LF } from "../core/internal.js";
 
 function tokenTable(): Uint8Array {
   // token := 1*<any US-ASCII CHAR except SPACE, CTLs, or tspecials>   (RFC 2045 §5.1)

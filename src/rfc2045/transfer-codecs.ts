@@ -1,11 +1,18 @@
-import { Base64Decoder, Base64Encoder } from "../core/base64.js";
-import { asBytes } from "../core/bytes.js";
-import { type Codec, type Decoder, runCodec } from "../core/codec.js";
-import type { DefectCode } from "../core/defect-codes.js";
-import { type DefectOptions, reporter } from "../core/defects.js";
-import { misuse, quote } from "../core/error.js";
-import { ContentChunks } from "../engine/sources/feed.js";
-import { encodeUtf8 } from "../core/text.js";
+import {
+  asBytes,
+  Base64Decoder,
+  Base64Encoder,
+  type Codec,
+  type Decoder,
+  type DefectCode,
+  type DefectOptions,
+  encodeUtf8,
+  misuse,
+  quote,
+  reporter,
+  runCodec,
+} from "../core/internal.js";
+import { ContentChunks } from "../engine/internal.js";
 import { QuotedPrintableDecoder } from "./quoted-printable-decoder.js";
 import { QuotedPrintableEncoder } from "./quoted-printable-encoder.js";
 import { decodeUsualLines } from "./usual-lines.js";

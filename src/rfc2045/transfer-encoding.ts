@@ -1,8 +1,10 @@
-import { Base64Decoder } from "../core/base64.js";
-import type { Decoder } from "../core/codec.js";
-import type { DefectCode } from "../core/defect-codes.js";
-import type { Report } from "../core/defects.js";
-import { quote } from "../core/error.js";
+import {
+  Base64Decoder,
+  type Decoder,
+  type DefectCode,
+  quote,
+  type Report,
+} from "../core/internal.js";
 import type { ContentType } from "./content-type.js";
 import { QuotedPrintableDecoder } from "./quoted-printable-decoder.js";
 import { skipComments, tokenEnd } from "./token.js";

@@ -1,4 +1,4 @@
-import { CR, EQUALS, isBlank, LF, TAB } from "../core/bytes.js";
+import { CR, EQUALS, isBlank, LF, TAB } from "../core/internal.js";
 
 /** The characters of a line of quoted-printable, without its line end (RFC 2045 §6.7). */
 export const MAX_LINE = 76;

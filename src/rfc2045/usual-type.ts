@@ -1,4 +1,4 @@
-import { EQUALS, QUOTE, SPACE } from "../core/bytes.js";
+import { EQUALS, QUOTE, SPACE } from "../core/internal.js";
 import { ContentType } from "./content-type.js";
 import { NO_PARAMETERS, ParameterMap, put } from "./parameters.js";
 import { isTokenCode } from "./token.js";

@@ -1,7 +1,5 @@
-import type { Decode } from "../core/charset.js";
-import { misuse, quote } from "../core/error.js";
-import { decodeUtf8, encodeUtf8, isAscii } from "../core/text.js";
-import type { ContentType } from "../rfc2045/content-type.js";
+import { type Decode, decodeUtf8, encodeUtf8, isAscii, misuse, quote } from "../core/internal.js";
+import type { ContentType } from "../rfc2045/internal.js";
 
 /** A string is sent as UTF-8, so a label under which it would read differently is a mistake. */
 export function checkCharset(text: string, type: ContentType, decode: Decode): void {

@@ -1,18 +1,28 @@
 /** The nodes of a tree. They share a file because each has members that are of the others' types. */
-import { decodeUnlabelled } from "../core/charset.js";
-import { runCodec } from "../core/codec.js";
-import { type Defect, type DefectLog, NO_DEFECTS } from "../core/defects.js";
-import { expectString, misuse, quote } from "../core/error.js";
-import { withEncodings } from "../core/received-bytes.js";
-import { toSafeFilename } from "../core/safe-filename.js";
-import { type Content, contentText } from "../engine/sources/content.js";
-import type { ContentDisposition } from "../rfc2045/content-disposition.js";
-import { contentIdOf, withoutBrackets } from "../rfc2045/content-id.js";
-import type { ContentType } from "../rfc2045/content-type.js";
-import { percentDecode } from "../rfc2045/extended-parameters.js";
-import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
-import { toContentType } from "../rfc2045/parse.js";
-import type { Decoding } from "../rfc2045/transfer-encoding.js";
+import {
+  decodeUnlabelled,
+  type Defect,
+  type DefectLog,
+  expectString,
+  misuse,
+  NO_DEFECTS,
+  quote,
+  runCodec,
+  toSafeFilename,
+  withEncodings,
+} from "../core/internal.js";
+import { type Content, contentText } from "../engine/internal.js";
+import {
+  type ContentDisposition,
+  contentIdOf,
+  type ContentType,
+  type Decoding,
+  type HeaderInit,
+  HeaderList,
+  percentDecode,
+  toContentType,
+  withoutBrackets,
+} from "../rfc2045/internal.js";
 import { checkEncoding, lay, Layout, type MultipartOptions } from "./layout.js";
 import type { Frame } from "./origin.js";
 import { checkContent, describePart, type PartOptions } from "./part-options.js";

@@ -1,10 +1,11 @@
-import type { DefectLog } from "../core/defects.js";
-import { expectObject, expectString, misuse } from "../core/error.js";
-import { ContentType } from "../rfc2045/content-type.js";
-import type { HeaderInit } from "../rfc2045/header-list.js";
-import type { ParameterInit } from "../rfc2045/parameters.js";
-import { isIdentity } from "../rfc2045/transfer-encoding.js";
-import { checkBoundary, generateBoundary } from "../engine/boundary.js";
+import { type DefectLog, expectObject, expectString, misuse } from "../core/internal.js";
+import {
+  ContentType,
+  type HeaderInit,
+  isIdentity,
+  type ParameterInit,
+} from "../rfc2045/internal.js";
+import { checkBoundary, generateBoundary } from "../engine/internal.js";
 import type { Frame } from "./origin.js";
 import { EntityState, mergeHeaders } from "./state.js";
 

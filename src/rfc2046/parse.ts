@@ -1,18 +1,21 @@
-import type { Input, Source, SourceFacts } from "../engine/sources/source.js";
-import type { Multipart } from "./entity.js";
-import { collect, collectSource } from "../engine/reading/collect.js";
 import {
+  collect,
+  collectSource,
   type Extent,
+  type Input,
   ParseContext,
   type ParseOptions,
+  PartStream,
   type ReadOptions,
-} from "../engine/reading/context.js";
-import type { Rules } from "../engine/reading/rules.js";
+  type Rules,
+  type Source,
+  type SourceFacts,
+  StreamedPart,
+} from "../engine/internal.js";
+import type { Multipart } from "./entity.js";
 import { LIVE, PARTS, TREE } from "./reading/rules.js";
 import { EntityReader } from "./reading/entity-reader.js";
-import { PartStream } from "../engine/reading/part-stream.js";
 import { readRootType } from "./reading/root-type.js";
-import { StreamedPart } from "../engine/reading/streamed-part.js";
 import { TreeBuilder } from "./reading/tree-builder.js";
 
 /** Options of {@link parseStream}. */

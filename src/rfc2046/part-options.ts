@@ -1,20 +1,16 @@
+import { adoptContent, type Content, contentBytes, declaredType } from "../engine/internal.js";
+import { expectObject, isAscii, misuse, quote } from "../core/internal.js";
 import {
-  adoptContent,
-  type Content,
-  contentBytes,
-  declaredType,
-} from "../engine/sources/content.js";
-import { expectObject, misuse, quote } from "../core/error.js";
-import { isAscii } from "../core/text.js";
-import { type ContentDisposition, dispositionValue } from "../rfc2045/content-disposition.js";
-import type { ContentType } from "../rfc2045/content-type.js";
-import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
-import { toContentType } from "../rfc2045/parse.js";
-import {
+  type ContentDisposition,
+  type ContentType,
+  dispositionValue,
+  type HeaderInit,
+  HeaderList,
   isIdentity,
   standardDecodings,
+  toContentType,
   type TransferEncoding,
-} from "../rfc2045/transfer-encoding.js";
+} from "../rfc2045/internal.js";
 import { checkCharset } from "./charset-check.js";
 import { EntityState, mergeHeaders } from "./state.js";
 

@@ -1,12 +1,10 @@
-import { expectObject, misuse, quote } from "../core/error.js";
-import { isByteStream } from "../engine/sources/streams.js";
-import type { ParameterInit } from "../rfc2045/parameters.js";
+import { expectObject, misuse, quote } from "../core/internal.js";
+import { type Body, isByteStream, RenderedBody, Writer } from "../engine/internal.js";
+import type { ParameterInit } from "../rfc2045/internal.js";
 import { type Entity, expectEntity } from "./entity.js";
 import { multipartType } from "./layout.js";
-import { type Body, RenderedBody } from "../engine/writing/body.js";
 import { writeEntity } from "./writing/entity-writer.js";
 import { liveContent } from "./writing/live.js";
-import { Writer } from "../engine/writing/writer.js";
 
 /** Options of {@link render}. */
 export interface RenderOptions {

@@ -1,8 +1,12 @@
-import { ignore } from "../core/defects.js";
-import { TEXT_PLAIN } from "../rfc2045/content-type.js";
-import { adoptFields, createField } from "../rfc2045/header-field.js";
-import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
-import { toContentType } from "../rfc2045/parse.js";
+import { ignore } from "../core/internal.js";
+import {
+  adoptFields,
+  createField,
+  type HeaderInit,
+  HeaderList,
+  TEXT_PLAIN,
+  toContentType,
+} from "../rfc2045/internal.js";
 import type { Origin } from "./origin.js";
 import {
   describeEntity,

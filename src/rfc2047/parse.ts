@@ -1,10 +1,21 @@
-import { Base64Decoder } from "../core/base64.js";
-import { concat } from "../core/bytes.js";
-import { type Charsets, decodeUnlabelled, platformCharsets } from "../core/charset.js";
-import { runCodec } from "../core/codec.js";
-import { type DefectOptions, ignore, type Report, reporter } from "../core/defects.js";
-import { expectString, quote } from "../core/error.js";
-import { decodeUtf8, fromByteString, isAscii, utf8ByteString } from "../core/text.js";
+import {
+  Base64Decoder,
+  type Charsets,
+  concat,
+  decodeUnlabelled,
+  decodeUtf8,
+  type DefectOptions,
+  expectString,
+  fromByteString,
+  ignore,
+  isAscii,
+  platformCharsets,
+  quote,
+  type Report,
+  reporter,
+  runCodec,
+  utf8ByteString,
+} from "../core/internal.js";
 
 interface Word {
   readonly start: number;

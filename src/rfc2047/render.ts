@@ -1,6 +1,4 @@
-import { hexByte } from "../core/bytes.js";
-import { expectString } from "../core/error.js";
-import { utf8ByteString } from "../core/text.js";
+import { expectString, hexByte, utf8ByteString } from "../core/internal.js";
 
 /** RFC 2047 §2. */
 const MAX_WORD = 75;

@@ -1,5 +1,5 @@
-import { ignore } from "../core/defects.js";
-import type { HeaderList } from "../rfc2045/header-list.js";
+import { ignore } from "../core/internal.js";
+import type { HeaderList } from "../rfc2045/internal.js";
 import type { Address } from "./address.js";
 import { parseAddresses } from "./reading/addresses.js";
 import { mailCharsets } from "./reading/charsets.js";

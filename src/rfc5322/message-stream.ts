@@ -1,9 +1,13 @@
-import type { Source } from "../engine/sources/source.js";
-import type { HeaderList } from "../rfc2045/header-list.js";
-import type { ParseContext, ReadOptions } from "../engine/reading/context.js";
-import type { EntityNode } from "../rfc2046/reading/entity-node.js";
-import { type ContentAccess, PartStream } from "../engine/reading/part-stream.js";
-import { StreamedPart } from "../engine/reading/streamed-part.js";
+import {
+  type ContentAccess,
+  type ParseContext,
+  PartStream,
+  type ReadOptions,
+  type Source,
+  StreamedPart,
+} from "../engine/internal.js";
+import type { HeaderList } from "../rfc2045/internal.js";
+import type { EntityNode } from "../rfc2046/internal.js";
 import { MessageHead } from "./message-head.js";
 import { MessageReader } from "./reading/message-reader.js";
 import type { PartRole } from "./reading/roles.js";

@@ -1,7 +1,7 @@
-import type { Content } from "../engine/sources/content.js";
-import type { Defect, DefectLog } from "../core/defects.js";
-import { HeaderList } from "../rfc2045/header-list.js";
-import { type Entity, expectEntity, type Part } from "../rfc2046/entity.js";
+import type { Content } from "../engine/internal.js";
+import type { Defect, DefectLog } from "../core/internal.js";
+import { HeaderList } from "../rfc2045/internal.js";
+import { type Entity, expectEntity, type Part } from "../rfc2046/internal.js";
 import { textField } from "./composing/any-field.js";
 import { IS_MESSAGE } from "./marks.js";
 import { MessageHead } from "./message-head.js";

@@ -1,13 +1,15 @@
-import type { Input, Source } from "../engine/sources/source.js";
-import { collect, collectSource } from "../engine/reading/collect.js";
 import {
+  collect,
+  collectSource,
   type Extent,
+  type Input,
   ParseContext,
   type ParseOptions,
   type ReadOptions,
-} from "../engine/reading/context.js";
-import { StreamedPart } from "../engine/reading/streamed-part.js";
-import { TREE_PARSER } from "../rfc2046/reading/tree-builder.js";
+  type Source,
+  StreamedPart,
+} from "../engine/internal.js";
+import { TREE_PARSER } from "../rfc2046/internal.js";
 import { Message } from "./message.js";
 import { LeafStream, type MessageStream } from "./message-stream.js";
 import { MAIL } from "./reading/dialect.js";

@@ -1,4 +1,4 @@
-import { misuse } from "../core/error.js";
+import { misuse } from "../core/internal.js";
 import { compose } from "./composing/compose.js";
 import { isMessage, type Mail, RenderedMail } from "./composing/mail.js";
 import type { MailOptions } from "./composing/options.js";

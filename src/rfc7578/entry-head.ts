@@ -1,14 +1,18 @@
-import type { Decode } from "../core/charset.js";
-import { ignore } from "../core/defects.js";
-import { misuse } from "../core/error.js";
-import { decodeUtf8, utf8ByteString } from "../core/text.js";
-import type { ContentDisposition } from "../rfc2045/content-disposition.js";
-import { type ContentType, TEXT_PLAIN } from "../rfc2045/content-type.js";
-import { adoptFields, type HeaderField, splitFields } from "../rfc2045/header-field.js";
-import { type HeaderInit, HeaderList } from "../rfc2045/header-list.js";
-import { toContentType } from "../rfc2045/parse.js";
-import { encodingName, isIdentity } from "../rfc2045/transfer-encoding.js";
-import { PLAIN_TEXT_RULES, textDecoder } from "../rfc2046/reading/entity-head.js";
+import { type Decode, decodeUtf8, ignore, misuse, utf8ByteString } from "../core/internal.js";
+import {
+  adoptFields,
+  type ContentDisposition,
+  type ContentType,
+  encodingName,
+  type HeaderField,
+  type HeaderInit,
+  HeaderList,
+  isIdentity,
+  splitFields,
+  TEXT_PLAIN,
+  toContentType,
+} from "../rfc2045/internal.js";
+import { PLAIN_TEXT_RULES, textDecoder } from "../rfc2046/internal.js";
 import { writeHead } from "./escape.js";
 
 /** A Content-Type, with the text that stands for it in a header. */

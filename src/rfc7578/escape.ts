@@ -1,5 +1,5 @@
-import { expectObject, expectString, misuse, quote } from "../core/error.js";
-import { quoteString } from "../rfc2045/token.js";
+import { expectObject, expectString, misuse, quote } from "../core/internal.js";
+import { quoteString } from "../rfc2045/internal.js";
 
 /**
  * How a name or filename is put between quotes.

@@ -1,10 +1,13 @@
-import { view } from "../core/bytes.js";
-import { expectObject, expectString } from "../core/error.js";
-import { withEncodings } from "../core/received-bytes.js";
-import { decodeUtf8, encodeUtf8 } from "../core/text.js";
-import type { ContentType } from "../rfc2045/content-type.js";
-import type { HeaderInit, HeaderList } from "../rfc2045/header-list.js";
-import { checkCharset } from "../rfc2046/charset-check.js";
+import {
+  decodeUtf8,
+  encodeUtf8,
+  expectObject,
+  expectString,
+  view,
+  withEncodings,
+} from "../core/internal.js";
+import type { ContentType, HeaderInit, HeaderList } from "../rfc2045/internal.js";
+import { checkCharset } from "../rfc2046/internal.js";
 import { EntryHead } from "./entry-head.js";
 import { checkName } from "./escape.js";
 import { WITH_NAME } from "./marks.js";

@@ -1,19 +1,27 @@
-import { isBuiltIn } from "../core/built-ins.js";
+import {
+  expectObject,
+  expectString,
+  isBuiltIn,
+  misuse,
+  toSafeFilename,
+  withEncodings,
+} from "../core/internal.js";
 import {
   adoptContent,
   type Content,
   contentSize,
   contentText,
   declaredType,
+  isStreamable,
   ownFilename,
-} from "../engine/sources/content.js";
-import { isStreamable } from "../engine/sources/streams.js";
-import { expectObject, expectString, misuse } from "../core/error.js";
-import { withEncodings } from "../core/received-bytes.js";
-import { toSafeFilename } from "../core/safe-filename.js";
-import { type ContentType, OCTET_STREAM } from "../rfc2045/content-type.js";
-import type { HeaderInit, HeaderList } from "../rfc2045/header-list.js";
-import { checkCharset } from "../rfc2046/charset-check.js";
+} from "../engine/internal.js";
+import {
+  type ContentType,
+  type HeaderInit,
+  type HeaderList,
+  OCTET_STREAM,
+} from "../rfc2045/internal.js";
+import { checkCharset } from "../rfc2046/internal.js";
 import { EntryHead } from "./entry-head.js";
 import { checkName } from "./escape.js";
 import { WITH_NAME } from "./marks.js";

@@ -1,6 +1,13 @@
-import { notInMemory } from "../engine/sources/content.js";
-import { type Defect, type DefectLog, NO_DEFECTS } from "../core/defects.js";
-import { expectObject, MimeError, misuse, quote } from "../core/error.js";
+import { notInMemory } from "../engine/internal.js";
+import {
+  type Defect,
+  type DefectLog,
+  expectObject,
+  MimeError,
+  misuse,
+  NO_DEFECTS,
+  quote,
+} from "../core/internal.js";
 import type { FormField } from "./field.js";
 import type { FormFile } from "./file.js";
 import { IS_FORM } from "./marks.js";

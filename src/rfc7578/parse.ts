@@ -1,5 +1,4 @@
-import type { Input, Source } from "../engine/sources/source.js";
-import { collect, collectSource } from "../engine/reading/collect.js";
+import { collect, collectSource, type Input, type Source } from "../engine/internal.js";
 import type { FormParseOptions, FormReadOptions } from "./reading/options.js";
 import type { FormFile } from "./file.js";
 import { FormBuilder } from "./reading/form-builder.js";

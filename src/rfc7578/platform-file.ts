@@ -1,4 +1,4 @@
-import { contentBytes } from "../engine/sources/content.js";
+import { contentBytes } from "../engine/internal.js";
 import type { FormFile } from "./file.js";
 
 /** The method by which content that is not in memory makes a `File` of itself, if it can. */

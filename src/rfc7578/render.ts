@@ -1,8 +1,12 @@
-import { expectObject } from "../core/error.js";
-import { checkBoundary, generateBoundary } from "../engine/boundary.js";
-import { renderParameter } from "../rfc2045/parameters.js";
-import { type Body, RenderedBody } from "../engine/writing/body.js";
-import { Guard } from "../engine/writing/guard.js";
+import { expectObject } from "../core/internal.js";
+import {
+  type Body,
+  checkBoundary,
+  generateBoundary,
+  Guard,
+  RenderedBody,
+} from "../engine/internal.js";
+import { renderParameter } from "../rfc2045/internal.js";
 import { EntryWriter } from "./writing/entry-writer.js";
 import { checkEscape, type Escape } from "./escape.js";
 import type { Form, FormEntry } from "./form.js";

@@ -1,7 +1,7 @@
 import { pipeline, type Transform } from "node:stream";
 import zlib from "node:zlib";
-import { MimeError, quote } from "../../core/error.js";
-import { Lookahead } from "../../http/message/lookahead.js";
+import { MimeError, quote } from "../../core/internal.js";
+import { Lookahead } from "../../http/internal.js";
 
 /** Undoes a coding of RFC 9110 §8.4.1, unless the tool that saved the body has done so already. */
 export async function* decompress(

@@ -1,12 +1,15 @@
-import { decodeUnlabelled } from "../../core/charset.js";
-import { ignore } from "../../core/defects.js";
-import { MimeError, quote } from "../../core/error.js";
-import { fromByteString, toByteString } from "../../core/text.js";
-import { TYPED_LINE_BREAK } from "../../engine/reading/diagnosis.js";
-import { START_LINE } from "../../http/message/head.js";
-import { Lookahead } from "../../http/message/lookahead.js";
-import { isTnef } from "../../mail/tnef/attributes.js";
-import { SavedForm } from "../../rfc5322/reading/saved-form.js";
+import {
+  decodeUnlabelled,
+  fromByteString,
+  ignore,
+  MimeError,
+  quote,
+  toByteString,
+} from "../../core/internal.js";
+import { TYPED_LINE_BREAK } from "../../engine/internal.js";
+import { Lookahead, START_LINE } from "../../http/internal.js";
+import { isTnef } from "../../mail/internal.js";
+import { SavedForm } from "../../rfc5322/internal.js";
 import type { OnFinding } from "../finding.js";
 import type { InputFile } from "./file.js";
 import { HEAD_BYTES, readHttpMessage } from "./http-message.js";

@@ -1,7 +1,7 @@
 import { open } from "node:fs/promises";
 import type { Readable } from "node:stream";
-import type { Progress } from "../../engine/sources/source.js";
-import { cannot } from "../../node/file-error.js";
+import type { Progress } from "../../engine/internal.js";
+import { cannot } from "../../node/internal.js";
 import type { Terminal } from "../terminal.js";
 
 const CHUNK_BYTES = 262_144;

@@ -1,7 +1,13 @@
-import { MimeError } from "../../core/error.js";
-import { framedBody, innerCodings } from "../../http/message/framing.js";
-import { codings, type Head, readHead, START_LINE } from "../../http/message/head.js";
-import type { Lookahead } from "../../http/message/lookahead.js";
+import { MimeError } from "../../core/internal.js";
+import {
+  codings,
+  framedBody,
+  type Head,
+  innerCodings,
+  type Lookahead,
+  readHead,
+  START_LINE,
+} from "../../http/internal.js";
 import type { OnFinding } from "../finding.js";
 import { decompress } from "./compression.js";
 

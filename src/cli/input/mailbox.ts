@@ -1,8 +1,12 @@
-import { type Defect, DefectLog } from "../../core/defects.js";
-import { MimeError } from "../../core/error.js";
-import { Lookahead } from "../../http/message/lookahead.js";
-import { unquoter } from "../../mail/mailbox/quoting.js";
-import { isSeparator, type Piece, type Separator, Splitter } from "../../mail/mailbox/splitter.js";
+import { type Defect, DefectLog, MimeError } from "../../core/internal.js";
+import { Lookahead } from "../../http/internal.js";
+import {
+  isSeparator,
+  type Piece,
+  type Separator,
+  Splitter,
+  unquoter,
+} from "../../mail/internal.js";
 import type { OnFinding } from "../finding.js";
 import { formatCount } from "../format.js";
 import type { InputFile } from "./file.js";

@@ -1,6 +1,4 @@
-import { ByteBuilder } from "../../core/bytes.js";
-import { blame } from "../../core/error.js";
-import { limitExceeded } from "../../core/limits.js";
+import { blame, ByteBuilder, limitExceeded } from "../../core/internal.js";
 import {
   awaitRefused,
   type Input,

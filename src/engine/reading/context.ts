@@ -1,10 +1,20 @@
-import { charsetOption, type Decode } from "../../core/charset.js";
-import { DefectLog, type DefectOptions } from "../../core/defects.js";
-import { expectCallback, expectObject, misuse, type Named, quote } from "../../core/error.js";
-import { DEFAULT_LIMITS, type ResolvedLimits, resolveLimits } from "../../core/limits.js";
-import type { Limits } from "../../core/limit-options.js";
+import {
+  charsetOption,
+  type Decode,
+  DEFAULT_LIMITS,
+  DefectLog,
+  type DefectOptions,
+  expectCallback,
+  expectObject,
+  type Limits,
+  misuse,
+  type Named,
+  quote,
+  type ResolvedLimits,
+  resolveLimits,
+} from "../../core/internal.js";
 import type { Progress } from "../sources/source.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
+import type { ContentType } from "../../rfc2045/internal.js";
 import type { Rules } from "./rules.js";
 
 /** Options of `parse`. */

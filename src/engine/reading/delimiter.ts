@@ -1,5 +1,4 @@
-import { CR, DASH, isBlank, LF } from "../../core/bytes.js";
-import { limitExceeded } from "../../core/limits.js";
+import { CR, DASH, isBlank, LF, limitExceeded } from "../../core/internal.js";
 import { MAX_NEEDLE } from "../probe.js";
 import type { Window } from "./window.js";
 

@@ -1,4 +1,4 @@
-import { quote } from "../../core/error.js";
+import { quote } from "../../core/internal.js";
 
 export const TYPED_LINE_BREAK =
   'The body has a literal "\\r\\n" typed as text where a line break belongs. Send the bytes CR and ' +

@@ -1,7 +1,5 @@
 /** What is made of each irregularity that the scanner meets: a defect or an error, and its words. */
-import { MimeError, quote } from "../../core/error.js";
-import { limitExceeded } from "../../core/limits.js";
-import { toByteString } from "../../core/text.js";
+import { limitExceeded, MimeError, quote, toByteString } from "../../core/internal.js";
 import type { ParseContext } from "./context.js";
 import type { Level } from "./delimiter.js";
 import { diagnose, LENIENT, TYPED_LINE_BREAK } from "./diagnosis.js";

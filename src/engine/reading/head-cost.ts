@@ -1,4 +1,4 @@
-import { limitExceeded } from "../../core/limits.js";
+import { limitExceeded } from "../../core/internal.js";
 import type { ParseContext } from "./context.js";
 
 /** About what an engine needs for the objects of one header or parameter. */

@@ -1,4 +1,4 @@
-import { COLON, CR, isBlank, LF } from "../../core/bytes.js";
+import { COLON, CR, isBlank, LF } from "../../core/internal.js";
 import type { Window } from "./window.js";
 
 export type LineKind = "blank" | "field" | "continuation" | "stray" | "more";

@@ -1,8 +1,5 @@
-import { EMPTY } from "../../core/bytes.js";
-import type { Decoder } from "../../core/codec.js";
-import { quote } from "../../core/error.js";
-import { limitExceeded } from "../../core/limits.js";
-import type { Decoding } from "../../rfc2045/transfer-encoding.js";
+import { type Decoder, EMPTY, limitExceeded, quote } from "../../core/internal.js";
+import type { Decoding } from "../../rfc2045/internal.js";
 import type { ParseContext } from "./context.js";
 import type { Scanner, Token } from "./scanner.js";
 

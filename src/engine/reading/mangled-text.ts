@@ -1,5 +1,5 @@
-import type { Report } from "../../core/defects.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
+import type { Report } from "../../core/internal.js";
+import type { ContentType } from "../../rfc2045/internal.js";
 import type { Watcher } from "./leaf.js";
 
 /**

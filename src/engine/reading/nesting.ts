@@ -1,5 +1,4 @@
-import type { DefectCode } from "../../core/defect-codes.js";
-import { limitExceeded } from "../../core/limits.js";
+import { type DefectCode, limitExceeded } from "../../core/internal.js";
 import type { ParseContext } from "./context.js";
 import {
   type Delimiter,

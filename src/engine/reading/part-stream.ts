@@ -1,6 +1,11 @@
-import { ByteBuilder, EMPTY } from "../../core/bytes.js";
-import { blame, type MimeError, misuse } from "../../core/error.js";
-import { limitExceeded } from "../../core/limits.js";
+import {
+  blame,
+  ByteBuilder,
+  EMPTY,
+  limitExceeded,
+  type MimeError,
+  misuse,
+} from "../../core/internal.js";
 import { prepare, Pump } from "../sources/pump.js";
 import { awaitRefused, type Source, type SourceFacts } from "../sources/source.js";
 import type { Enclosure, ReadOptions } from "./context.js";

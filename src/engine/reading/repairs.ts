@@ -2,8 +2,7 @@
  * What the `lenient` option looks for. Each test reads only a bounded way ahead, and gives `undefined`
  * or `more` until it can tell, so that it does not matter where chunks are cut.
  */
-import { DASH } from "../../core/bytes.js";
-import { toByteString } from "../../core/text.js";
+import { DASH, toByteString } from "../../core/internal.js";
 import { delimiterBytes } from "../boundary.js";
 import { type Level, matchBoundary, openLevel, type Verdict } from "./delimiter.js";
 import type { Window } from "./window.js";

@@ -1,7 +1,5 @@
-import type { Charsets } from "../../core/charset.js";
-import type { Report } from "../../core/defects.js";
-import type { ResolvedLimits } from "../../core/limits.js";
-import type { Decodings } from "../../rfc2045/transfer-encoding.js";
+import type { Charsets, Report, ResolvedLimits } from "../../core/internal.js";
+import type { Decodings } from "../../rfc2045/internal.js";
 import type { Level, Verdict } from "./delimiter.js";
 import type { Window } from "./window.js";
 

@@ -1,6 +1,13 @@
-import { CR, DASH, EMPTY, hasByteOrderMark, isBlank, LF } from "../../core/bytes.js";
-import { limitExceeded } from "../../core/limits.js";
-import { toByteString } from "../../core/text.js";
+import {
+  CR,
+  DASH,
+  EMPTY,
+  hasByteOrderMark,
+  isBlank,
+  LF,
+  limitExceeded,
+  toByteString,
+} from "../../core/internal.js";
 import { search } from "../search.js";
 import type { ParseContext } from "./context.js";
 import { type Delimiter, type Level, matchBoundary, type Verdict } from "./delimiter.js";

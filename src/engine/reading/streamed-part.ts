@@ -1,13 +1,11 @@
-import { view } from "../../core/bytes.js";
-import type { Decode } from "../../core/charset.js";
-import { misuse } from "../../core/error.js";
-import { toSafeFilename } from "../../core/safe-filename.js";
+import { type Decode, decodeUtf8, misuse, toSafeFilename, view } from "../../core/internal.js";
 import { toWebStream } from "../sources/streams.js";
-import { decodeUtf8 } from "../../core/text.js";
-import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
-import type { HeaderList } from "../../rfc2045/header-list.js";
-import { contentIdOf } from "../../rfc2045/content-id.js";
+import {
+  type ContentDisposition,
+  contentIdOf,
+  type ContentType,
+  type HeaderList,
+} from "../../rfc2045/internal.js";
 import type { Enclosure } from "./context.js";
 import { type ContentAccess, type Finish, FINISHED } from "./part-stream.js";
 

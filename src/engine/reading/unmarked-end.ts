@@ -1,4 +1,4 @@
-import { DASH } from "../../core/bytes.js";
+import { DASH } from "../../core/internal.js";
 import { search } from "../search.js";
 import type { ParseContext } from "./context.js";
 import { type Delimiter, matchBoundary } from "./delimiter.js";

@@ -1,4 +1,4 @@
-import { EMPTY, isBlank } from "../../core/bytes.js";
+import { EMPTY, isBlank } from "../../core/internal.js";
 
 /** Enough to decide most cuts at the first try. */
 const MIN_BORROW = 16;

@@ -1,6 +1,4 @@
-import { ByteBuilder } from "../../core/bytes.js";
-import type { LimitName } from "../../core/limit-options.js";
-import { limitExceeded } from "../../core/limits.js";
+import { ByteBuilder, limitExceeded, type LimitName } from "../../core/internal.js";
 import type { ReadOptions } from "../reading/context.js";
 import { Pump } from "./pump.js";
 import { describeSource, type Source } from "./source.js";

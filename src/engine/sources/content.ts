@@ -1,10 +1,15 @@
-import { asBytes } from "../../core/bytes.js";
-import type { Decode } from "../../core/charset.js";
-import { misuse, quote } from "../../core/error.js";
+import {
+  asBytes,
+  type Decode,
+  decodeUtf8,
+  encodeUtf8,
+  misuse,
+  quote,
+  utf8Length,
+} from "../../core/internal.js";
 import { holdStream } from "./held-stream.js";
 import { isNodeReadable } from "./node-feed.js";
 import { type ByteStream, discardStream, isByteStream, isStreamable } from "./streams.js";
-import { decodeUtf8, encodeUtf8, utf8Length } from "../../core/text.js";
 
 /** Content that can be opened again for each read, as a `Blob` can. */
 export interface ReplayableContent {

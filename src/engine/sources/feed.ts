@@ -1,6 +1,12 @@
-import { asBytes, concat, EMPTY } from "../../core/bytes.js";
-import { MimeError, misuse, quote } from "../../core/error.js";
-import { encodeUtf8 } from "../../core/text.js";
+import {
+  asBytes,
+  concat,
+  EMPTY,
+  encodeUtf8,
+  MimeError,
+  misuse,
+  quote,
+} from "../../core/internal.js";
 
 /**
  * Chunks from any kind of stream, behind callbacks: a chunk that is ready costs no promise, and a

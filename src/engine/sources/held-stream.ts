@@ -1,4 +1,4 @@
-import { type MimeError, misuse } from "../../core/error.js";
+import { type MimeError, misuse } from "../../core/internal.js";
 import type { ChunkCheck, Feed } from "./feed.js";
 import { isNodeReadable, type NodeReadable } from "./node-feed.js";
 

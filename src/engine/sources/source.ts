@@ -1,5 +1,12 @@
-import { asBytes, EMPTY } from "../../core/bytes.js";
-import { type MimeError, misuse, quote } from "../../core/error.js";
+import {
+  asBytes,
+  EMPTY,
+  encodeUtf8,
+  type MimeError,
+  misuse,
+  quote,
+  utf8Length,
+} from "../../core/internal.js";
 import { bytesOnly, type Feed } from "./feed.js";
 import { isNodeReadable } from "./node-feed.js";
 import { leaveNodeRequest } from "./node-request.js";
@@ -13,7 +20,6 @@ import {
   openStream,
 } from "./streams.js";
 import { isLastRequest, RequestFeed } from "./web-request.js";
-import { encodeUtf8, utf8Length } from "../../core/text.js";
 
 /** What `parse` takes. A string stands for its UTF-8. */
 export type Input = Uint8Array | ArrayBuffer | string;

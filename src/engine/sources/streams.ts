@@ -1,5 +1,4 @@
-import { asBytes } from "../../core/bytes.js";
-import { type MimeError, misuse, quote } from "../../core/error.js";
+import { asBytes, type MimeError, misuse, quote } from "../../core/internal.js";
 import {
   AsyncFeed,
   type ChunkCheck,

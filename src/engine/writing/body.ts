@@ -1,9 +1,14 @@
-import { ByteBuilder } from "../../core/bytes.js";
-import { MimeError, misuse } from "../../core/error.js";
+import {
+  ByteBuilder,
+  checkLimit,
+  decodeUtf8,
+  DEFAULT_MEMORY_BYTES,
+  limitExceeded,
+  MimeError,
+  misuse,
+} from "../../core/internal.js";
 import { notInMemory } from "../sources/content.js";
-import { checkLimit, DEFAULT_MEMORY_BYTES, limitExceeded } from "../../core/limits.js";
 import { toWebStream } from "../sources/streams.js";
-import { decodeUtf8 } from "../../core/text.js";
 import { PayloadReader } from "./payload-reader.js";
 import { SegmentReader } from "./segment-reader.js";
 import { copySegment, isInMemory, Payload, type Segment, segmentSize } from "./segment.js";

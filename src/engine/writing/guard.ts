@@ -1,6 +1,4 @@
-import { EMPTY } from "../../core/bytes.js";
-import type { Codec } from "../../core/codec.js";
-import { type MimeError, misuse, quote } from "../../core/error.js";
+import { type Codec, EMPTY, type MimeError, misuse, quote } from "../../core/internal.js";
 import { delimiterBytes } from "../boundary.js";
 import { MAX_NEEDLE } from "../probe.js";
 import { search } from "../search.js";

@@ -1,6 +1,4 @@
-import { asBytes, concat, EMPTY } from "../../core/bytes.js";
-import type { Codec } from "../../core/codec.js";
-import { type MimeError, misuse } from "../../core/error.js";
+import { asBytes, type Codec, concat, EMPTY, type MimeError, misuse } from "../../core/internal.js";
 import { ContentChunks, type Feed } from "../sources/feed.js";
 import { holdStream } from "../sources/held-stream.js";
 import { discardStream, isStreamable, openStream } from "../sources/streams.js";

@@ -1,4 +1,4 @@
-import { encodeUtf8 } from "../../core/text.js";
+import { encodeUtf8 } from "../../core/internal.js";
 import {
   CHUNK,
   claimStreams,

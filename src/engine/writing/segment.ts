@@ -1,7 +1,5 @@
-import { asBytes } from "../../core/bytes.js";
-import type { Codec } from "../../core/codec.js";
+import { asBytes, type Codec, utf8Length, writeUtf8 } from "../../core/internal.js";
 import type { Content } from "../sources/content.js";
-import { utf8Length, writeUtf8 } from "../../core/text.js";
 
 /** Content that is opened, or encoded, only when its turn comes. */
 export class Payload {

@@ -1,5 +1,4 @@
-import { asBytes } from "../../core/bytes.js";
-import { type Codec, runCodec } from "../../core/codec.js";
+import { asBytes, type Codec, runCodec } from "../../core/internal.js";
 import { type Content, contentBytes, contentSize, existingStream } from "../sources/content.js";
 import { holdStream } from "../sources/held-stream.js";
 import type { Guard } from "./guard.js";

@@ -1,6 +1,6 @@
-import { expectString, misuse, quote } from "../../core/error.js";
-import type { StreamedPart } from "../../engine/reading/streamed-part.js";
-import type { Entity } from "../../rfc2046/entity.js";
+import { expectString, misuse, quote } from "../../core/internal.js";
+import type { StreamedPart } from "../../engine/internal.js";
+import type { Entity } from "../../rfc2046/internal.js";
 import { type HttpReadOptions, MessageReader } from "./message-reader.js";
 import { isBodiless, readRequestLine, readStatusLine } from "./start-line.js";
 import { resolveTarget, toBase } from "./target.js";

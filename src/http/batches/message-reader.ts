@@ -1,16 +1,29 @@
-import { CR, isBlank, LF } from "../../core/bytes.js";
-import { DefectLog, type DefectOptions, type Report } from "../../core/defects.js";
-import { MimeError, misuse, quote } from "../../core/error.js";
-import { limitExceeded, type ResolvedLimits, resolveLimits } from "../../core/limits.js";
-import type { Limits } from "../../core/limit-options.js";
-import { trimBlanks } from "../../core/text.js";
-import { checkOptions } from "../../engine/reading/context.js";
-import type { StreamedPart } from "../../engine/reading/streamed-part.js";
-import { contentBytes, notInMemory } from "../../engine/sources/content.js";
-import { ContentType } from "../../rfc2045/content-type.js";
-import type { HeaderField } from "../../rfc2045/header-field.js";
-import type { Entity } from "../../rfc2046/entity.js";
-import { bounded, gather } from "../../engine/sources/chunks.js";
+import {
+  CR,
+  DefectLog,
+  type DefectOptions,
+  isBlank,
+  LF,
+  limitExceeded,
+  type Limits,
+  MimeError,
+  misuse,
+  quote,
+  type Report,
+  type ResolvedLimits,
+  resolveLimits,
+  trimBlanks,
+} from "../../core/internal.js";
+import {
+  bounded,
+  checkOptions,
+  contentBytes,
+  gather,
+  notInMemory,
+  type StreamedPart,
+} from "../../engine/internal.js";
+import { ContentType, type HeaderField } from "../../rfc2045/internal.js";
+import type { Entity } from "../../rfc2046/internal.js";
 import { framedBody, innerCodings } from "../message/framing.js";
 import { type Head, readHead } from "../message/head.js";
 import { Lookahead } from "../message/lookahead.js";

@@ -1,8 +1,13 @@
-import { hexByte } from "../../core/bytes.js";
-import { decodeUnlabelled } from "../../core/charset.js";
-import type { Report } from "../../core/defects.js";
-import { MimeError, misuse, quote } from "../../core/error.js";
-import { fromByteString, trimBlanks } from "../../core/text.js";
+import {
+  decodeUnlabelled,
+  fromByteString,
+  hexByte,
+  MimeError,
+  misuse,
+  quote,
+  type Report,
+  trimBlanks,
+} from "../../core/internal.js";
 
 /** `token` (RFC 9110 §5.6.2), which a method and a header's name are. */
 export const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;

@@ -1,4 +1,4 @@
-import { MimeError, misuse, quote } from "../../core/error.js";
+import { MimeError, misuse, quote } from "../../core/internal.js";
 
 /** What OData's references stand for: by Content-ID, the URL of what that request made or changed. */
 type References = ReadonlyMap<string, string | URL>;

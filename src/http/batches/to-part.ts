@@ -1,9 +1,16 @@
-import { concat } from "../../core/bytes.js";
-import { expectObject, expectString, misuse, quote } from "../../core/error.js";
-import { checkLimit, DEFAULT_MEMORY_BYTES } from "../../core/limits.js";
-import { fromByteString, toByteString } from "../../core/text.js";
-import { Part } from "../../rfc2046/entity.js";
-import { bounded, gather, sourceChunks } from "../../engine/sources/chunks.js";
+import {
+  checkLimit,
+  concat,
+  DEFAULT_MEMORY_BYTES,
+  expectObject,
+  expectString,
+  fromByteString,
+  misuse,
+  quote,
+  toByteString,
+} from "../../core/internal.js";
+import { Part } from "../../rfc2046/internal.js";
+import { bounded, gather, sourceChunks } from "../../engine/internal.js";
 import { isBodiless, statusLine } from "./start-line.js";
 import { expectUrl, toBase, writeTarget } from "./target.js";
 

@@ -1,4 +1,4 @@
-import { MimeError } from "../../core/error.js";
+import { MimeError } from "../../core/internal.js";
 import type { Lookahead } from "./lookahead.js";
 
 const SIZE_LINE = /^([\da-f]{1,13})[ \t]*(?:;[^\r\n]*)?(?:\r?\n|$)/i;

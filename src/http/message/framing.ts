@@ -1,5 +1,5 @@
-import { MimeError } from "../../core/error.js";
-import type { HeaderList } from "../../rfc2045/header-list.js";
+import { MimeError } from "../../core/internal.js";
+import type { HeaderList } from "../../rfc2045/internal.js";
 import { decodeChunked, looksChunked } from "./chunked.js";
 import { codings, START_LINE } from "./head.js";
 import type { Lookahead } from "./lookahead.js";

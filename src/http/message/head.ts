@@ -1,6 +1,5 @@
-import { trimBlanks } from "../../core/text.js";
-import { splitFields } from "../../rfc2045/header-field.js";
-import { HeaderList } from "../../rfc2045/header-list.js";
+import { trimBlanks } from "../../core/internal.js";
+import { HeaderList, splitFields } from "../../rfc2045/internal.js";
 import type { Lookahead } from "./lookahead.js";
 
 /** A request line or a status line (RFC 9112 §3, §4), also as tools print those of HTTP/2 and 3. */

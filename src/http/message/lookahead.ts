@@ -1,5 +1,4 @@
-import { concat, EMPTY } from "../../core/bytes.js";
-import { toByteString } from "../../core/text.js";
+import { concat, EMPTY, toByteString } from "../../core/internal.js";
 
 /** A stream whose next bytes can be looked at before they are taken. */
 export class Lookahead implements AsyncIterable<Uint8Array, unknown> {

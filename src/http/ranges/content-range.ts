@@ -1,4 +1,4 @@
-import { MimeError, quote } from "../../core/error.js";
+import { MimeError, quote } from "../../core/internal.js";
 import type { Span } from "./range-header.js";
 
 /** Where a range lies in the whole. */

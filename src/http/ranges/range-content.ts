@@ -1,4 +1,4 @@
-import type { ReplayableContent } from "../../engine/sources/content.js";
+import type { ReplayableContent } from "../../engine/internal.js";
 
 /** Content of which any piece can be read by itself: a `Blob`, what `fileFromPath` gives, or your own. */
 export interface RangeContent {

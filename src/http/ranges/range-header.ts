@@ -1,4 +1,4 @@
-import { trimBlanks } from "../../core/text.js";
+import { trimBlanks } from "../../core/internal.js";
 
 /** The bytes from `start` up to, but not including, `end`. */
 export interface Span {

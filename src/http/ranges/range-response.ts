@@ -1,8 +1,6 @@
-import { expectObject, misuse, quote } from "../../core/error.js";
-import { checkLimit } from "../../core/limits.js";
-import type { ReplayableContent } from "../../engine/sources/content.js";
-import { Multipart, Part } from "../../rfc2046/entity.js";
-import { render } from "../../rfc2046/render.js";
+import { checkLimit, expectObject, misuse, quote } from "../../core/internal.js";
+import type { ReplayableContent } from "../../engine/internal.js";
+import { Multipart, Part, render } from "../../rfc2046/internal.js";
 import { mergeHeaders, toHeaders } from "../body-headers.js";
 import { toResponse } from "../response.js";
 import { allowsRange, failedCondition, type HeaderOf } from "./conditions.js";

@@ -1,11 +1,19 @@
-import { MimeError, misuse, quote } from "../../core/error.js";
-import { type ResolvedLimits, resolveLimits } from "../../core/limits.js";
-import { checkOptions, type ReadOptions } from "../../engine/reading/context.js";
-import { describeSource } from "../../engine/sources/source.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
-import { QUIET, readContentType } from "../../rfc2045/parse.js";
-import { parseStream } from "../../rfc2046/parse.js";
-import { bounded, sourceChunks } from "../../engine/sources/chunks.js";
+import {
+  MimeError,
+  misuse,
+  quote,
+  type ResolvedLimits,
+  resolveLimits,
+} from "../../core/internal.js";
+import {
+  bounded,
+  checkOptions,
+  describeSource,
+  type ReadOptions,
+  sourceChunks,
+} from "../../engine/internal.js";
+import { type ContentType, QUIET, readContentType } from "../../rfc2045/internal.js";
+import { parseStream } from "../../rfc2046/internal.js";
 import { invalidRange, type Place, readContentRange } from "./content-range.js";
 import { ReceivedRange } from "./received-range.js";
 

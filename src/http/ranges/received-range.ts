@@ -1,7 +1,6 @@
-import { MimeError, misuse } from "../../core/error.js";
-import { toWebStream } from "../../engine/sources/streams.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
-import { bounded, gather } from "../../engine/sources/chunks.js";
+import { MimeError, misuse } from "../../core/internal.js";
+import { bounded, gather, toWebStream } from "../../engine/internal.js";
+import type { ContentType } from "../../rfc2045/internal.js";
 import type { Place } from "./content-range.js";
 
 /**

@@ -1,7 +1,5 @@
-import { toSafeFilename } from "../../core/safe-filename.js";
-import { expectFlag } from "../../rfc5322/composing/known-options.js";
-import type { MailOptions } from "../../rfc5322/composing/options.js";
-import type { Message } from "../../rfc5322/message.js";
+import { toSafeFilename } from "../../core/internal.js";
+import { expectFlag, type MailOptions, type Message } from "../../rfc5322/internal.js";
 import { escapeHtml, textToHtml } from "../display/markup.js";
 import { expectMessage } from "../expect-message.js";
 import { type Answer, type AnswerOptions, readAnswerOptions, toAnswer } from "./options.js";

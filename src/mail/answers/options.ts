@@ -1,7 +1,11 @@
-import type { Defect } from "../../core/defects.js";
-import { expectCallback, expectObject, expectString, misuse } from "../../core/error.js";
-import { expectList } from "../../rfc5322/composing/known-options.js";
-import type { MailOptions } from "../../rfc5322/composing/options.js";
+import {
+  type Defect,
+  expectCallback,
+  expectObject,
+  expectString,
+  misuse,
+} from "../../core/internal.js";
+import { expectList, type MailOptions } from "../../rfc5322/internal.js";
 
 /** What `reply` and `forward` both take. All other options of `render` but `root` are passed on. */
 export interface AnswerOptions extends Omit<MailOptions, "text" | "html" | "root"> {

@@ -1,7 +1,5 @@
-import { expectString } from "../../core/error.js";
-import { randomToken } from "../../core/random.js";
-import type { Address } from "../../rfc5322/address.js";
-import type { Message } from "../../rfc5322/message.js";
+import { expectString, randomToken } from "../../core/internal.js";
+import type { Address, Message } from "../../rfc5322/internal.js";
 import { cidRewriter, type ReceivedPart } from "../display/cid-links.js";
 import { textToHtml } from "../display/markup.js";
 import { type Piece, piecesOf } from "../display/pieces.js";

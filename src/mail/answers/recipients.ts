@@ -1,12 +1,12 @@
-import type { Address } from "../../rfc5322/address.js";
-import { toAddrSpec } from "../../rfc5322/composing/addr-spec.js";
 import {
-  mailboxesOf,
-  toAddressList,
+  type Address,
   type AddressInput,
-} from "../../rfc5322/composing/address-list.js";
-import type { MailOptions } from "../../rfc5322/composing/options.js";
-import type { Message } from "../../rfc5322/message.js";
+  mailboxesOf,
+  type MailOptions,
+  type Message,
+  toAddressList,
+  toAddrSpec,
+} from "../../rfc5322/internal.js";
 import type { Salvage } from "./salvage.js";
 
 interface Choices extends Pick<MailOptions, "from" | "to" | "cc" | "bcc"> {

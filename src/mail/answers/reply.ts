@@ -1,8 +1,10 @@
-import { expectString } from "../../core/error.js";
-import { expectFlag } from "../../rfc5322/composing/known-options.js";
-import type { AddressInput } from "../../rfc5322/composing/address-list.js";
-import type { MailOptions } from "../../rfc5322/composing/options.js";
-import type { Message } from "../../rfc5322/message.js";
+import { expectString } from "../../core/internal.js";
+import {
+  type AddressInput,
+  expectFlag,
+  type MailOptions,
+  type Message,
+} from "../../rfc5322/internal.js";
 import { escapeHtml } from "../display/markup.js";
 import { expectMessage } from "../expect-message.js";
 import { type Answer, type AnswerOptions, readAnswerOptions, toAnswer } from "./options.js";

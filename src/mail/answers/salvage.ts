@@ -1,15 +1,21 @@
-import { type Defect, DefectLog } from "../../core/defects.js";
-import type { DefectCode } from "../../core/defect-codes.js";
-import { MimeError, quote } from "../../core/error.js";
-import { utf8Length } from "../../core/text.js";
-import type { Address } from "../../rfc5322/address.js";
-import { checkAddress } from "../../rfc5322/composing/addr-spec.js";
-import { alignMethods } from "../../rfc5322/composing/calendar.js";
-import { typeField } from "../../rfc5322/composing/content-fields.js";
-import { MAX_LINE } from "../../rfc5322/composing/folding.js";
-import { toIdList } from "../../rfc5322/composing/ids.js";
-import type { Attachment } from "../../rfc5322/composing/options.js";
-import type { Message } from "../../rfc5322/message.js";
+import {
+  type Defect,
+  type DefectCode,
+  DefectLog,
+  MimeError,
+  quote,
+  utf8Length,
+} from "../../core/internal.js";
+import {
+  type Address,
+  alignMethods,
+  type Attachment,
+  checkAddress,
+  MAX_LINE,
+  type Message,
+  toIdList,
+  typeField,
+} from "../../rfc5322/internal.js";
 import type { ReceivedPart } from "../display/cid-links.js";
 import type { AnswerOptions } from "./options.js";
 

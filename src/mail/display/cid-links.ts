@@ -1,8 +1,7 @@
-import { hexByte } from "../../core/bytes.js";
-import { decodeUnlabelled } from "../../core/charset.js";
-import { percentDecode } from "../../rfc2045/extended-parameters.js";
-import type { Part } from "../../rfc2046/entity.js";
-import type { Message } from "../../rfc5322/message.js";
+import { decodeUnlabelled, hexByte } from "../../core/internal.js";
+import { percentDecode } from "../../rfc2045/internal.js";
+import type { Part } from "../../rfc2046/internal.js";
+import type { Message } from "../../rfc5322/internal.js";
 
 /** A leaf of a parsed message. */
 export type ReceivedPart = Part<Uint8Array<ArrayBuffer>>;

@@ -1,10 +1,15 @@
-import { expectCallback, expectObject, expectString } from "../../core/error.js";
-import { typeByExtension } from "../../core/extensions.js";
-import { limitExceeded, resolveLimits } from "../../core/limits.js";
-import type { Limits } from "../../core/limit-options.js";
-import { toByteString } from "../../core/text.js";
-import type { Part } from "../../rfc2046/entity.js";
-import type { Message } from "../../rfc5322/message.js";
+import {
+  expectCallback,
+  expectObject,
+  expectString,
+  limitExceeded,
+  type Limits,
+  resolveLimits,
+  toByteString,
+  typeByExtension,
+} from "../../core/internal.js";
+import type { Part } from "../../rfc2046/internal.js";
+import type { Message } from "../../rfc5322/internal.js";
 import { expectMessage } from "../expect-message.js";
 import { cidRewriter, type ReceivedPart } from "./cid-links.js";
 import { textToHtml } from "./markup.js";

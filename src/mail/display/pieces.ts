@@ -1,8 +1,6 @@
-import { ContentType } from "../../rfc2045/content-type.js";
-import { type Entity, Part } from "../../rfc2046/entity.js";
-import type { Message } from "../../rfc5322/message.js";
-import { Contents } from "../../rfc5322/reading/contents.js";
-import { showsNothing } from "../../rfc5322/reading/roles.js";
+import { ContentType } from "../../rfc2045/internal.js";
+import { type Entity, Part } from "../../rfc2046/internal.js";
+import { Contents, type Message, showsNothing } from "../../rfc5322/internal.js";
 
 /** One inline part of a message's body, decoded. */
 export interface Piece {

@@ -1,7 +1,5 @@
-import { CR, LF } from "../../core/bytes.js";
-import { limitExceeded } from "../../core/limits.js";
-import { toByteString } from "../../core/text.js";
-import { type HeaderField, splitFields } from "../../rfc2045/header-field.js";
+import { CR, LF, limitExceeded, toByteString } from "../../core/internal.js";
+import { type HeaderField, splitFields } from "../../rfc2045/internal.js";
 
 /** Whether a field is taken from the enclosed head, and not from the one around it (RFC 2046 §5.2.2.1). */
 export function isEnclosed({ key }: HeaderField): boolean {

@@ -1,18 +1,27 @@
-import { decodeUnlabelled } from "../../core/charset.js";
-import { type Defect, DefectLog, type DefectOptions, type Report } from "../../core/defects.js";
-import { expectObject, MimeError, quote } from "../../core/error.js";
-import type { Limits } from "../../core/limit-options.js";
-import { resolveLimits } from "../../core/limits.js";
-import { isAscii } from "../../core/text.js";
-import { contentBytes, notInMemory } from "../../engine/sources/content.js";
-import { type ContentType, TEXT_PLAIN } from "../../rfc2045/content-type.js";
-import { HeaderList } from "../../rfc2045/header-list.js";
-import { QUIET, readPartType } from "../../rfc2045/parse.js";
-import { contentIdOf } from "../../rfc2045/content-id.js";
-import { type Entity, expectEntity } from "../../rfc2046/entity.js";
-import { Message } from "../../rfc5322/message.js";
-import { parseDate } from "../../rfc5322/reading/date.js";
-import { MAIL } from "../../rfc5322/reading/dialect.js";
+import {
+  decodeUnlabelled,
+  type Defect,
+  DefectLog,
+  type DefectOptions,
+  expectObject,
+  isAscii,
+  type Limits,
+  MimeError,
+  quote,
+  type Report,
+  resolveLimits,
+} from "../../core/internal.js";
+import { contentBytes, notInMemory } from "../../engine/internal.js";
+import {
+  contentIdOf,
+  type ContentType,
+  HeaderList,
+  QUIET,
+  readPartType,
+  TEXT_PLAIN,
+} from "../../rfc2045/internal.js";
+import { type Entity, expectEntity } from "../../rfc2046/internal.js";
+import { MAIL, Message, parseDate } from "../../rfc5322/internal.js";
 import { mergeHeads, splitEnclosed } from "./enclosed-head.js";
 
 /** Where content lies that a message only refers to. All of it is the sender's word, and unchecked. */

@@ -1,7 +1,7 @@
-import { MimeError, quote } from "../../core/error.js";
-import { contentBytes, notInMemory } from "../../engine/sources/content.js";
-import type { HeaderList } from "../../rfc2045/header-list.js";
-import type { Message } from "../../rfc5322/message.js";
+import { MimeError, quote } from "../../core/internal.js";
+import { contentBytes, notInMemory } from "../../engine/internal.js";
+import type { HeaderList } from "../../rfc2045/internal.js";
+import type { Message } from "../../rfc5322/internal.js";
 
 /** A `message/partial` message, by what its parameters say (RFC 2046 §5.2.2). */
 export interface Fragment {

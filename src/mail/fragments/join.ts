@@ -1,14 +1,20 @@
-import { concat, LF } from "../../core/bytes.js";
-import { type Defect, DefectLog, type Report } from "../../core/defects.js";
-import { expectObject, misuse, quote } from "../../core/error.js";
-import { limitExceeded, type ResolvedLimits, resolveLimits } from "../../core/limits.js";
-import { fromByteString } from "../../core/text.js";
-import type { ParseOptions } from "../../engine/reading/context.js";
-import { HeaderList } from "../../rfc2045/header-list.js";
-import { Message } from "../../rfc5322/message.js";
-import { parse } from "../../rfc5322/parse.js";
-import { MAIL } from "../../rfc5322/reading/dialect.js";
-import type { CharsetDetection } from "../../rfc5322/reading/guesses.js";
+import {
+  concat,
+  type Defect,
+  DefectLog,
+  expectObject,
+  fromByteString,
+  LF,
+  limitExceeded,
+  misuse,
+  quote,
+  type Report,
+  type ResolvedLimits,
+  resolveLimits,
+} from "../../core/internal.js";
+import type { ParseOptions } from "../../engine/internal.js";
+import { HeaderList } from "../../rfc2045/internal.js";
+import { type CharsetDetection, MAIL, Message, parse } from "../../rfc5322/internal.js";
 import { mergeHeads, splitEnclosed } from "./enclosed-head.js";
 import { type Fragment, inOrder, isFragment, toFragment } from "./fragment.js";
 

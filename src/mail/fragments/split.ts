@@ -1,17 +1,29 @@
-import { CR, LF } from "../../core/bytes.js";
-import { expectObject, MimeError, misuse, quote } from "../../core/error.js";
-import { checkLimit, limitExceeded, resolveLimits } from "../../core/limits.js";
-import type { Limits } from "../../core/limit-options.js";
-import { fromByteString, toByteString } from "../../core/text.js";
-import { bounded, gather } from "../../engine/sources/chunks.js";
-import type { HeaderField } from "../../rfc2045/header-field.js";
-import { render as renderEntity } from "../../rfc2046/render.js";
-import { generateMessageId } from "../../rfc5322/composing/ids.js";
-import { type Mail, RenderedMail } from "../../rfc5322/composing/mail.js";
-import { isSevenBit } from "../../rfc5322/composing/seven-bit.js";
-import { Message } from "../../rfc5322/message.js";
-import { parse } from "../../rfc5322/parse.js";
-import { render } from "../../rfc5322/render.js";
+import {
+  checkLimit,
+  CR,
+  expectObject,
+  fromByteString,
+  LF,
+  limitExceeded,
+  type Limits,
+  MimeError,
+  misuse,
+  quote,
+  resolveLimits,
+  toByteString,
+} from "../../core/internal.js";
+import { bounded, gather } from "../../engine/internal.js";
+import type { HeaderField } from "../../rfc2045/internal.js";
+import { render as renderEntity } from "../../rfc2046/internal.js";
+import {
+  generateMessageId,
+  isSevenBit,
+  type Mail,
+  Message,
+  parse,
+  render,
+  RenderedMail,
+} from "../../rfc5322/internal.js";
 import { isEnclosed, withLineEnd } from "./enclosed-head.js";
 
 /** Options of {@link splitMessage}. */

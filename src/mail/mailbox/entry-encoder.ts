@@ -1,7 +1,13 @@
-import { ByteBuilder, concat, EMPTY, LF } from "../../core/bytes.js";
-import type { Codec } from "../../core/codec.js";
-import { fromByteString, toByteString } from "../../core/text.js";
-import type { MessageHead } from "../../rfc5322/message-head.js";
+import {
+  ByteBuilder,
+  type Codec,
+  concat,
+  EMPTY,
+  fromByteString,
+  LF,
+  toByteString,
+} from "../../core/internal.js";
+import type { MessageHead } from "../../rfc5322/internal.js";
 import { HEAD_BYTES, parseHead } from "../parse-head.js";
 import { FromLine, LOOKAHEAD } from "./from-line.js";
 import { quoter } from "./quoting.js";

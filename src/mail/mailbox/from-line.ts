@@ -1,4 +1,4 @@
-import { native, nativeView } from "../../core/native.js";
+import { native, nativeView } from "../../core/internal.js";
 
 /** "From " */
 const FROM = /* @__PURE__ */ Uint8Array.of(0x46, 0x72, 0x6f, 0x6d, 0x20);

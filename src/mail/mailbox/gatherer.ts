@@ -1,4 +1,4 @@
-import { EMPTY } from "../../core/bytes.js";
+import { EMPTY } from "../../core/internal.js";
 
 const MIB = 1_048_576;
 /** The largest store that serves one message after another. */

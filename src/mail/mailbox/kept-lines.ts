@@ -1,5 +1,5 @@
-import type { Content } from "../../engine/sources/content.js";
-import type { Message } from "../../rfc5322/message.js";
+import type { Content } from "../../engine/internal.js";
+import type { Message } from "../../rfc5322/internal.js";
 
 /**
  * The separator that each message had in its mailbox, as a byte string. It tells when the message

@@ -1,6 +1,4 @@
-import { concat, EMPTY, LF } from "../../core/bytes.js";
-import type { Codec } from "../../core/codec.js";
-import { toByteString } from "../../core/text.js";
+import { type Codec, concat, EMPTY, LF, toByteString } from "../../core/internal.js";
 import { FROM_BYTES, fromFinder } from "./from-line.js";
 
 const MARK = 0x3e;

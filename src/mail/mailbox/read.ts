@@ -1,14 +1,24 @@
-import type { Codec } from "../../core/codec.js";
-import { type Defect, DefectLog } from "../../core/defects.js";
-import { expectCallback, expectObject, MimeError, misuse, quote } from "../../core/error.js";
-import { limitExceeded, type ResolvedLimits } from "../../core/limits.js";
-import { ParseContext, type ParseOptions, type ReadOptions } from "../../engine/reading/context.js";
-import { prepare, Pump } from "../../engine/sources/pump.js";
-import type { Source } from "../../engine/sources/source.js";
-import type { Message } from "../../rfc5322/message.js";
-import { parse } from "../../rfc5322/parse.js";
-import { MAIL } from "../../rfc5322/reading/dialect.js";
-import type { CharsetDetection } from "../../rfc5322/reading/guesses.js";
+import {
+  type Codec,
+  type Defect,
+  DefectLog,
+  expectCallback,
+  expectObject,
+  limitExceeded,
+  MimeError,
+  misuse,
+  quote,
+  type ResolvedLimits,
+} from "../../core/internal.js";
+import {
+  ParseContext,
+  type ParseOptions,
+  prepare,
+  Pump,
+  type ReadOptions,
+  type Source,
+} from "../../engine/internal.js";
+import { type CharsetDetection, MAIL, type Message, parse } from "../../rfc5322/internal.js";
 import type { FromLine } from "./from-line.js";
 import { Gatherer } from "./gatherer.js";
 import { keptLines } from "./kept-lines.js";

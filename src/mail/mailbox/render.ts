@@ -1,13 +1,13 @@
-import { asBytes } from "../../core/bytes.js";
-import { runCodec } from "../../core/codec.js";
-import { misuse, quote } from "../../core/error.js";
-import { encodeUtf8 } from "../../core/text.js";
-import type { Content } from "../../engine/sources/content.js";
-import type { Input } from "../../engine/sources/source.js";
-import { type Body, RenderedBody } from "../../engine/writing/body.js";
-import { Payload, type Segment } from "../../engine/writing/segment.js";
-import { type Mail, RenderedMail } from "../../rfc5322/composing/mail.js";
-import { Message } from "../../rfc5322/message.js";
+import { asBytes, encodeUtf8, misuse, quote, runCodec } from "../../core/internal.js";
+import {
+  type Body,
+  type Content,
+  type Input,
+  Payload,
+  RenderedBody,
+  type Segment,
+} from "../../engine/internal.js";
+import { type Mail, Message, RenderedMail } from "../../rfc5322/internal.js";
 import { EntryEncoder } from "./entry-encoder.js";
 import { keptLines } from "./kept-lines.js";
 

@@ -1,8 +1,16 @@
-import { CR, EMPTY, hasByteOrderMark, isBlank, LF } from "../../core/bytes.js";
-import type { DefectLog } from "../../core/defects.js";
-import { MimeError, quote } from "../../core/error.js";
-import { limitExceeded } from "../../core/limits.js";
-import { decodeUtf8, toByteString } from "../../core/text.js";
+import {
+  CR,
+  decodeUtf8,
+  type DefectLog,
+  EMPTY,
+  hasByteOrderMark,
+  isBlank,
+  LF,
+  limitExceeded,
+  MimeError,
+  quote,
+  toByteString,
+} from "../../core/internal.js";
 import { FROM_BYTES, fromFinder, FromLine, LOOKAHEAD } from "./from-line.js";
 
 /** The line that starts a message. */

@@ -1,7 +1,4 @@
-import { CR, LF, SPACE } from "../../core/bytes.js";
-import type { DefectLog } from "../../core/defects.js";
-import { MimeError } from "../../core/error.js";
-import { limitExceeded } from "../../core/limits.js";
+import { CR, type DefectLog, LF, limitExceeded, MimeError, SPACE } from "../../core/internal.js";
 import { Cursor } from "./cursor.js";
 import { BINARY, readProperties, STRING, type Value } from "./properties.js";
 

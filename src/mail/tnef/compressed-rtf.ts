@@ -1,4 +1,4 @@
-import { fromByteString, toByteString } from "../../core/text.js";
+import { fromByteString, toByteString } from "../../core/internal.js";
 
 /** Four numbers: the size behind the first, the size of the RTF, the method and a CRC. */
 const HEADER_BYTES = 16;

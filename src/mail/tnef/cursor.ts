@@ -1,5 +1,4 @@
-import { view } from "../../core/bytes.js";
-import { MimeError } from "../../core/error.js";
+import { MimeError, view } from "../../core/internal.js";
 
 /** Reads little-endian values from a range of a TNEF file, and never beyond that range. */
 export class Cursor {

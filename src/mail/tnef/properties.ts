@@ -1,4 +1,4 @@
-import type { DefectLog } from "../../core/defects.js";
+import type { DefectLog } from "../../core/internal.js";
 import type { Cursor } from "./cursor.js";
 
 /** The types of MAPI values that come with their length (MS-OXCDATA §2.11.1). */

@@ -1,7 +1,5 @@
-import { type Decode, decodeUnlabelled } from "../../core/charset.js";
-import type { DefectLog } from "../../core/defects.js";
-import { mailCharsets } from "../../rfc5322/reading/charsets.js";
-import { decoders } from "../../rfc5322/reading/charset-tables.js";
+import { type Decode, decodeUnlabelled, type DefectLog } from "../../core/internal.js";
+import { decoders, mailCharsets } from "../../rfc5322/internal.js";
 import { UNICODE, type Value } from "./properties.js";
 
 /** The Windows code pages that "cp" and their number do not name, apart from ISO 8859's. */

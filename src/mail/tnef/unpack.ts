@@ -1,16 +1,20 @@
-import { asBytes } from "../../core/bytes.js";
-import { type Decode, decodeUnlabelled } from "../../core/charset.js";
-import type { Defect, DefectLog } from "../../core/defects.js";
-import { misuse, quote } from "../../core/error.js";
-import { typeByExtension } from "../../core/extensions.js";
-import { limitExceeded, type ResolvedLimits } from "../../core/limits.js";
-import { toByteString } from "../../core/text.js";
-import { ParseContext, type ParseOptions } from "../../engine/reading/context.js";
-import { notInMemory } from "../../engine/sources/content.js";
-import { ContentDisposition } from "../../rfc2045/content-disposition.js";
-import { Part } from "../../rfc2046/entity.js";
-import { mailCharsets } from "../../rfc5322/reading/charsets.js";
-import { MAIL } from "../../rfc5322/reading/dialect.js";
+import {
+  asBytes,
+  type Decode,
+  decodeUnlabelled,
+  type Defect,
+  type DefectLog,
+  limitExceeded,
+  misuse,
+  quote,
+  type ResolvedLimits,
+  toByteString,
+  typeByExtension,
+} from "../../core/internal.js";
+import { notInMemory, ParseContext, type ParseOptions } from "../../engine/internal.js";
+import { ContentDisposition } from "../../rfc2045/internal.js";
+import { Part } from "../../rfc2046/internal.js";
+import { MAIL, mailCharsets } from "../../rfc5322/internal.js";
 import { isTnef, type Item, readItems } from "./attributes.js";
 import { decompressRtf, rtfSize } from "./compressed-rtf.js";
 import { BINARY, GUID_BYTES, OBJECT, type Value } from "./properties.js";

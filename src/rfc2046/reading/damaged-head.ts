@@ -1,5 +1,5 @@
-import { toByteString } from "../../core/text.js";
-import type { Window } from "../../engine/reading/window.js";
+import { toByteString } from "../../core/internal.js";
+import type { Window } from "../../engine/internal.js";
 
 /** How far we look ahead to make sense of a damaged header block. */
 const LOOKAHEAD = 2048;

@@ -1,17 +1,29 @@
-import { type Charsets, type Decode, platformCharsets } from "../../core/charset.js";
-import type { Report } from "../../core/defects.js";
-import { quote } from "../../core/error.js";
-import { decodeUtf8, fromByteString, isAscii, toByteString } from "../../core/text.js";
-import { isUtf8 } from "../../core/utf8-check.js";
-import { type ContentDisposition, readDisposition } from "../../rfc2045/content-disposition.js";
-import { type ContentType, MESSAGE, TEXT_PLAIN } from "../../rfc2045/content-type.js";
-import { splitFields, type ValueFallback } from "../../rfc2045/header-field.js";
-import { HeaderList } from "../../rfc2045/header-list.js";
-import { readPartType } from "../../rfc2045/parse.js";
-import { encodingName } from "../../rfc2045/transfer-encoding.js";
-import { decodeName } from "../../rfc2047/parse.js";
-import type { ParseContext } from "../../engine/reading/context.js";
-import type { Scanner } from "../../engine/reading/scanner.js";
+import {
+  type Charsets,
+  type Decode,
+  decodeUtf8,
+  fromByteString,
+  isAscii,
+  isUtf8,
+  platformCharsets,
+  quote,
+  type Report,
+  toByteString,
+} from "../../core/internal.js";
+import {
+  type ContentDisposition,
+  type ContentType,
+  encodingName,
+  HeaderList,
+  MESSAGE,
+  readDisposition,
+  readPartType,
+  splitFields,
+  TEXT_PLAIN,
+  type ValueFallback,
+} from "../../rfc2045/internal.js";
+import { decodeName } from "../../rfc2047/internal.js";
+import type { ParseContext, Scanner } from "../../engine/internal.js";
 
 /** What a header block says about its content. */
 export interface EntityHead {

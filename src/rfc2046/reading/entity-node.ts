@@ -1,8 +1,10 @@
-import type { Decode } from "../../core/charset.js";
-import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
-import type { HeaderList } from "../../rfc2045/header-list.js";
-import type { Decoding } from "../../rfc2045/transfer-encoding.js";
+import type { Decode } from "../../core/internal.js";
+import type {
+  ContentDisposition,
+  ContentType,
+  Decoding,
+  HeaderList,
+} from "../../rfc2045/internal.js";
 import type { EntityHead } from "./entity-head.js";
 
 /** A part or multipart as the reader meets it. */

@@ -1,15 +1,17 @@
-import { quote } from "../../core/error.js";
-import { fromByteString } from "../../core/text.js";
-import { isUtf8 } from "../../core/utf8-check.js";
-import { HeaderList } from "../../rfc2045/header-list.js";
-import { findDecoding, isIdentity } from "../../rfc2045/transfer-encoding.js";
-import { delimiterBytes, usableBoundary } from "../../engine/boundary.js";
-import type { Enclosure, ParseContext } from "../../engine/reading/context.js";
-import { countHead } from "../../engine/reading/head-cost.js";
-import { Leaf } from "../../engine/reading/leaf.js";
-import { watchForBinary } from "../../engine/reading/mangled-text.js";
-import type { Reader, Step } from "../../engine/reading/reader.js";
-import { Scanner } from "../../engine/reading/scanner.js";
+import { fromByteString, isUtf8, quote } from "../../core/internal.js";
+import { findDecoding, HeaderList, isIdentity } from "../../rfc2045/internal.js";
+import {
+  countHead,
+  delimiterBytes,
+  type Enclosure,
+  Leaf,
+  type ParseContext,
+  type Reader,
+  Scanner,
+  type Step,
+  usableBoundary,
+  watchForBinary,
+} from "../../engine/internal.js";
 import {
   defaultTypeIn,
   describeEntity,

@@ -1,11 +1,16 @@
-import { ignore } from "../../core/defects.js";
-import { expectString, MimeError, misuse, quote } from "../../core/error.js";
-import type { SourceFacts } from "../../engine/sources/source.js";
-import { ContentType } from "../../rfc2045/content-type.js";
-import { splitParameters } from "../../rfc2045/parameter-syntax.js";
-import { notAMediaType, readContentType } from "../../rfc2045/parse.js";
-import { usableBoundary } from "../../engine/boundary.js";
-import type { ParseContext, ParseOptions } from "../../engine/reading/context.js";
+import { expectString, ignore, MimeError, misuse, quote } from "../../core/internal.js";
+import {
+  type ParseContext,
+  type ParseOptions,
+  type SourceFacts,
+  usableBoundary,
+} from "../../engine/internal.js";
+import {
+  ContentType,
+  notAMediaType,
+  readContentType,
+  splitParameters,
+} from "../../rfc2045/internal.js";
 
 /** The type of a body that arrives without headers of its own. */
 export interface RootType {

@@ -1,7 +1,6 @@
-import { platformCharsets } from "../../core/charset.js";
-import { DEFAULT_LIMITS } from "../../core/limits.js";
-import type { Rules } from "../../engine/reading/rules.js";
-import { standardDecodings } from "../../rfc2045/transfer-encoding.js";
+import { DEFAULT_LIMITS, platformCharsets } from "../../core/internal.js";
+import type { Rules } from "../../engine/internal.js";
+import { standardDecodings } from "../../rfc2045/internal.js";
 import { headersGoOn } from "./damaged-head.js";
 
 function rules(descends: boolean, eager: boolean): Rules {

@@ -1,15 +1,20 @@
-import { concat, CR, EMPTY, hasByteOrderMark, LF, view } from "../../core/bytes.js";
-import { runCodec } from "../../core/codec.js";
-import { fromByteString, toByteString } from "../../core/text.js";
-import { splitFields } from "../../rfc2045/header-field.js";
-import { HeaderList } from "../../rfc2045/header-list.js";
+import {
+  concat,
+  CR,
+  EMPTY,
+  fromByteString,
+  hasByteOrderMark,
+  LF,
+  runCodec,
+  toByteString,
+  view,
+} from "../../core/internal.js";
+import { HeaderList, splitFields } from "../../rfc2045/internal.js";
 import { type Entity, Multipart, Part } from "../entity.js";
 import { EntityState } from "../state.js";
 import type { Frame, Origin, Slot } from "../origin.js";
 import type { TreeCollector, TreeParser } from "./tree-parser.js";
-import { ParseContext } from "../../engine/reading/context.js";
-import type { Level } from "../../engine/reading/delimiter.js";
-import type { Step } from "../../engine/reading/reader.js";
+import { type Level, ParseContext, type Step } from "../../engine/internal.js";
 import type { EntityNode } from "./entity-node.js";
 import { EntityReader } from "./entity-reader.js";
 

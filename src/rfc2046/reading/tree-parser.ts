@@ -1,6 +1,4 @@
-import type { Collector } from "../../engine/reading/collect.js";
-import type { ParseContext } from "../../engine/reading/context.js";
-import type { Step } from "../../engine/reading/reader.js";
+import type { Collector, ParseContext, Step } from "../../engine/internal.js";
 import type { Entity } from "../entity.js";
 import type { Origin } from "../origin.js";
 import type { EntityNode } from "./entity-node.js";

@@ -1,14 +1,17 @@
-import { Base64Encoder, base64Length } from "../../core/base64.js";
-import { asBytes, CR } from "../../core/bytes.js";
-import { fromByteString, isAscii, toByteString } from "../../core/text.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
-import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable-encoder.js";
-import { isIdentity } from "../../rfc2045/transfer-encoding.js";
+import {
+  asBytes,
+  Base64Encoder,
+  base64Length,
+  CR,
+  fromByteString,
+  isAscii,
+  toByteString,
+} from "../../core/internal.js";
+import { type ContentType, isIdentity, QuotedPrintableEncoder } from "../../rfc2045/internal.js";
 import type { Entity, Multipart, Part } from "../entity.js";
 import type { Frame, Origin, Slot } from "../origin.js";
 import { defaultTypeIn } from "../reading/entity-head.js";
-import { Guard } from "../../engine/writing/guard.js";
-import type { Encoding, Writer } from "../../engine/writing/writer.js";
+import { type Encoding, Guard, type Writer } from "../../engine/internal.js";
 
 const BASE64: Encoding = { create: () => new Base64Encoder(), length: base64Length };
 

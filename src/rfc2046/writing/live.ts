@@ -1,11 +1,14 @@
-import { type Puller, quietly } from "../../engine/sources/feed.js";
-import { pullFrom } from "../../engine/sources/streams.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
+import {
+  Guard,
+  type Puller,
+  pullFrom,
+  quietly,
+  SegmentReader,
+  Writer,
+} from "../../engine/internal.js";
+import type { ContentType } from "../../rfc2045/internal.js";
 import { type Entity, expectEntity } from "../entity.js";
 import { writeEntity } from "./entity-writer.js";
-import { Guard } from "../../engine/writing/guard.js";
-import { SegmentReader } from "../../engine/writing/segment-reader.js";
-import { Writer } from "../../engine/writing/writer.js";
 
 /** The bytes of a multipart whose parts are asked for one by one, as the bytes before them are taken. */
 export function liveContent(

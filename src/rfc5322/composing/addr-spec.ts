@@ -1,5 +1,4 @@
-import { type MimeError, misuse, quote } from "../../core/error.js";
-import { isAscii } from "../../core/text.js";
+import { isAscii, type MimeError, misuse, quote } from "../../core/internal.js";
 import { smtpObjection } from "./smtp-limits.js";
 
 /** Which addresses a message may have, by the options of these names. */

@@ -1,6 +1,5 @@
-import { expectString, MimeError, misuse, quote } from "../../core/error.js";
-import { trimBlanks } from "../../core/text.js";
-import { type HeaderField, refuseLineBreaks } from "../../rfc2045/header-field.js";
+import { expectString, MimeError, misuse, quote, trimBlanks } from "../../core/internal.js";
+import { type HeaderField, refuseLineBreaks } from "../../rfc2045/internal.js";
 import type { Address } from "../address.js";
 import { parseAddresses } from "../reading/addresses.js";
 import { mailCharsets } from "../reading/charsets.js";

@@ -1,8 +1,10 @@
-import { type HeaderField, checkFieldName } from "../../rfc2045/header-field.js";
-import { expectString, misuse, quote } from "../../core/error.js";
-import { trimBlanks } from "../../core/text.js";
-import { toDisposition } from "../../rfc2045/content-disposition.js";
-import { toContentType } from "../../rfc2045/parse.js";
+import {
+  checkFieldName,
+  type HeaderField,
+  toContentType,
+  toDisposition,
+} from "../../rfc2045/internal.js";
+import { expectString, misuse, quote, trimBlanks } from "../../core/internal.js";
 import type { AddressRules } from "./addr-spec.js";
 import { addressField, toAddressList } from "./address-list.js";
 import { dispositionField, typeField } from "./content-fields.js";

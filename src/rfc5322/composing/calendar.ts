@@ -1,8 +1,7 @@
-import { expectString, misuse, quote } from "../../core/error.js";
-import { decodeUtf8 } from "../../core/text.js";
-import { adoptContent, contentBytes } from "../../engine/sources/content.js";
-import { ContentType } from "../../rfc2045/content-type.js";
-import type { Entity, Part } from "../../rfc2046/entity.js";
+import { decodeUtf8, expectString, misuse, quote } from "../../core/internal.js";
+import { adoptContent, contentBytes } from "../../engine/internal.js";
+import { ContentType } from "../../rfc2045/internal.js";
+import type { Entity, Part } from "../../rfc2046/internal.js";
 import { typeField } from "./content-fields.js";
 import { alternativePart, attachmentPart, isBare } from "./described-part.js";
 import { readOptions } from "./known-options.js";

@@ -1,13 +1,7 @@
-import { asBytes, CR, LF } from "../../core/bytes.js";
-import type { Content } from "../../engine/sources/content.js";
-import { misuse } from "../../core/error.js";
-import { fromByteString, isAscii } from "../../core/text.js";
-import type { HeaderField } from "../../rfc2045/header-field.js";
-import { HeaderList } from "../../rfc2045/header-list.js";
-import { isIdentity } from "../../rfc2045/transfer-encoding.js";
-import { type Entity, expectEntity } from "../../rfc2046/entity.js";
-import { writeEntity } from "../../rfc2046/writing/entity-writer.js";
-import { Writer } from "../../engine/writing/writer.js";
+import { asBytes, CR, fromByteString, isAscii, LF, misuse } from "../../core/internal.js";
+import { type Content, Writer } from "../../engine/internal.js";
+import { type HeaderField, HeaderList, isIdentity } from "../../rfc2045/internal.js";
+import { type Entity, expectEntity, writeEntity } from "../../rfc2046/internal.js";
 import { alignMethods } from "./calendar.js";
 import { type CustomHeader, toCustomHeaders } from "./custom-headers.js";
 import { isComposite } from "./enclosure.js";

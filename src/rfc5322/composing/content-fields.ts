@@ -1,8 +1,10 @@
-import { utf8ByteString } from "../../core/text.js";
-import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
-import type { HeaderField } from "../../rfc2045/header-field.js";
-import { renderParameter } from "../../rfc2045/parameters.js";
+import { utf8ByteString } from "../../core/internal.js";
+import {
+  type ContentDisposition,
+  type ContentType,
+  type HeaderField,
+  renderParameter,
+} from "../../rfc2045/internal.js";
 import { ENCODED_LINE, foldField } from "./folding.js";
 
 /** Leaves room for the space before a parameter and the semicolon after it. */

@@ -1,8 +1,11 @@
-import { expectObject, expectString, type MimeError, misuse } from "../../core/error.js";
-import { isAscii } from "../../core/text.js";
-import { checkFieldName, type HeaderField } from "../../rfc2045/header-field.js";
-import { HeaderList } from "../../rfc2045/header-list.js";
-import { toPairs } from "../../rfc2045/parameters.js";
+import {
+  expectObject,
+  expectString,
+  isAscii,
+  type MimeError,
+  misuse,
+} from "../../core/internal.js";
+import { checkFieldName, type HeaderField, HeaderList, toPairs } from "../../rfc2045/internal.js";
 import type { AddressRules } from "./addr-spec.js";
 import { textField } from "./any-field.js";
 import { expectFlag, refuseUnknown } from "./known-options.js";

@@ -1,5 +1,4 @@
-import { isBuiltIn } from "../../core/built-ins.js";
-import { expectString, type MimeError, misuse, quote } from "../../core/error.js";
+import { expectString, isBuiltIn, type MimeError, misuse, quote } from "../../core/internal.js";
 import { parseDate } from "../reading/date.js";
 
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d)$/;

@@ -1,16 +1,13 @@
-import { asBytes } from "../../core/bytes.js";
+import { asBytes, expectString, typeByExtension } from "../../core/internal.js";
+import { adoptContent, type Content, declaredType, streamFilename } from "../../engine/internal.js";
 import {
-  adoptContent,
-  type Content,
-  declaredType,
-  streamFilename,
-} from "../../engine/sources/content.js";
-import { expectString } from "../../core/error.js";
-import { typeByExtension } from "../../core/extensions.js";
-import { toDisposition } from "../../rfc2045/content-disposition.js";
-import { type ContentType, OCTET_STREAM, TEXT_PLAIN } from "../../rfc2045/content-type.js";
-import { toContentType } from "../../rfc2045/parse.js";
-import type { Part } from "../../rfc2046/entity.js";
+  type ContentType,
+  OCTET_STREAM,
+  TEXT_PLAIN,
+  toContentType,
+  toDisposition,
+} from "../../rfc2045/internal.js";
+import type { Part } from "../../rfc2046/internal.js";
 import { conflict, toCustomHeaders, toField } from "./custom-headers.js";
 import { foldField } from "./folding.js";
 import { toId } from "./ids.js";

@@ -1,8 +1,6 @@
-import { type Content, contentBytes } from "../../engine/sources/content.js";
-import { misuse, quote } from "../../core/error.js";
-import { fromByteString, toByteString, trimBlanks } from "../../core/text.js";
-import { ContentDisposition } from "../../rfc2045/content-disposition.js";
-import { type ContentType, OCTET_STREAM } from "../../rfc2045/content-type.js";
+import { type Content, contentBytes } from "../../engine/internal.js";
+import { fromByteString, misuse, quote, toByteString, trimBlanks } from "../../core/internal.js";
+import { ContentDisposition, type ContentType, OCTET_STREAM } from "../../rfc2045/internal.js";
 import type { Leaf } from "./leaf-draft.js";
 import { RenderedMail } from "./mail.js";
 import { isSevenBit } from "./seven-bit.js";

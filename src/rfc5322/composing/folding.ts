@@ -1,6 +1,5 @@
-import { misuse, quote } from "../../core/error.js";
-import { utf8ByteString } from "../../core/text.js";
-import type { HeaderField } from "../../rfc2045/header-field.js";
+import { misuse, quote, utf8ByteString } from "../../core/internal.js";
+import type { HeaderField } from "../../rfc2045/internal.js";
 
 /** What a line should and must stay within (RFC 5322 §2.1.1). */
 export const LINE = 78;

@@ -1,7 +1,6 @@
-import { ignore } from "../../core/defects.js";
-import { misuse } from "../../core/error.js";
-import { type HeaderField, refuseLineBreaks } from "../../rfc2045/header-field.js";
-import { decodeWords } from "../../rfc2047/parse.js";
+import { ignore, misuse } from "../../core/internal.js";
+import { type HeaderField, refuseLineBreaks } from "../../rfc2045/internal.js";
+import { decodeWords } from "../../rfc2047/internal.js";
 import { mailCharsets } from "../reading/charsets.js";
 import {
   addressField,

@@ -1,7 +1,12 @@
-import { ignore } from "../../core/defects.js";
-import { expectString, type MimeError, misuse, quote } from "../../core/error.js";
-import { randomToken } from "../../core/random.js";
-import { refuseLineBreaks } from "../../rfc2045/header-field.js";
+import {
+  expectString,
+  ignore,
+  type MimeError,
+  misuse,
+  quote,
+  randomToken,
+} from "../../core/internal.js";
+import { refuseLineBreaks } from "../../rfc2045/internal.js";
 import { parseMessageIds } from "../reading/message-ids.js";
 import { isDotAtom } from "./addr-spec.js";
 

@@ -1,5 +1,4 @@
-import { isBuiltIn } from "../../core/built-ins.js";
-import { expectObject, misuse, quote } from "../../core/error.js";
+import { expectObject, isBuiltIn, misuse, quote } from "../../core/internal.js";
 
 const NO_FETCHING =
   "Nothing is read from a path or a URL: open it yourself, and pass it as content.";

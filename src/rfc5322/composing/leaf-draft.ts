@@ -1,7 +1,5 @@
-import type { Content } from "../../engine/sources/content.js";
-import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
-import type { HeaderField } from "../../rfc2045/header-field.js";
+import type { Content } from "../../engine/internal.js";
+import type { ContentDisposition, ContentType, HeaderField } from "../../rfc2045/internal.js";
 
 /** A part before its charset and transfer encoding are settled. */
 export interface Leaf {

@@ -1,16 +1,26 @@
-import { asBytes } from "../../core/bytes.js";
-import { ignore } from "../../core/defects.js";
-import { misuse, quote } from "../../core/error.js";
-import { decodeUtf8, fromByteString, isAscii, toByteString } from "../../core/text.js";
-import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
-import type { HeaderField } from "../../rfc2045/header-field.js";
-import { HeaderList } from "../../rfc2045/header-list.js";
-import { checkCharset } from "../../rfc2046/charset-check.js";
-import { EntityState } from "../../rfc2046/state.js";
-import { Part } from "../../rfc2046/entity.js";
-import type { PartOptions } from "../../rfc2046/part-options.js";
-import { textDecoder } from "../../rfc2046/reading/entity-head.js";
+import {
+  asBytes,
+  decodeUtf8,
+  fromByteString,
+  ignore,
+  isAscii,
+  misuse,
+  quote,
+  toByteString,
+} from "../../core/internal.js";
+import {
+  type ContentDisposition,
+  type ContentType,
+  type HeaderField,
+  HeaderList,
+} from "../../rfc2045/internal.js";
+import {
+  checkCharset,
+  EntityState,
+  Part,
+  type PartOptions,
+  textDecoder,
+} from "../../rfc2046/internal.js";
 import { mailCharsets } from "../reading/charsets.js";
 import { dispositionField, typeField } from "./content-fields.js";
 import { foldField } from "./folding.js";

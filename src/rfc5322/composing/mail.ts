@@ -1,8 +1,12 @@
-import { isAscii } from "../../core/text.js";
-import { type Body, RenderedBody } from "../../engine/writing/body.js";
-import { writeEntity } from "../../rfc2046/writing/entity-writer.js";
-import { isInMemory, type Segment } from "../../engine/writing/segment.js";
-import { Writer } from "../../engine/writing/writer.js";
+import { isAscii } from "../../core/internal.js";
+import {
+  type Body,
+  isInMemory,
+  RenderedBody,
+  type Segment,
+  Writer,
+} from "../../engine/internal.js";
+import { writeEntity } from "../../rfc2046/internal.js";
 import { IS_MESSAGE } from "../marks.js";
 import type { Message } from "../message.js";
 import { type Envelope, envelopeOf } from "./envelope.js";

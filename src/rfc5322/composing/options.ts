@@ -1,7 +1,6 @@
-import type { Content } from "../../engine/sources/content.js";
-import type { ContentDisposition } from "../../rfc2045/content-disposition.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
-import type { Entity } from "../../rfc2046/entity.js";
+import type { Content } from "../../engine/internal.js";
+import type { ContentDisposition, ContentType } from "../../rfc2045/internal.js";
+import type { Entity } from "../../rfc2046/internal.js";
 import type { Message } from "../message.js";
 import type { AddressInput } from "./address-list.js";
 

@@ -1,22 +1,32 @@
-import { runCodec } from "../../core/codec.js";
-import { contentBytes } from "../../engine/sources/content.js";
-import { ignore } from "../../core/defects.js";
-import { MimeError, misuse } from "../../core/error.js";
-import { decodeUtf8, encodeUtf8, toByteString, toCrlf } from "../../core/text.js";
-import { ContentDisposition } from "../../rfc2045/content-disposition.js";
-import { TEXT_PLAIN } from "../../rfc2045/content-type.js";
-import type { HeaderField } from "../../rfc2045/header-field.js";
-import { HeaderList } from "../../rfc2045/header-list.js";
-import { QuotedPrintableEncoder } from "../../rfc2045/quoted-printable-encoder.js";
-import { isIdentity } from "../../rfc2045/transfer-encoding.js";
-import { generateBoundary } from "../../engine/boundary.js";
-import { collect } from "../../engine/reading/collect.js";
-import { type Entity, Multipart, type Part } from "../../rfc2046/entity.js";
-import { Layout } from "../../rfc2046/layout.js";
-import type { Origin } from "../../rfc2046/origin.js";
-import { parserOf } from "../../rfc2046/reading/tree-parser.js";
-import { render } from "../../rfc2046/render.js";
-import { decodeWords } from "../../rfc2047/parse.js";
+import {
+  decodeUtf8,
+  encodeUtf8,
+  ignore,
+  MimeError,
+  misuse,
+  runCodec,
+  toByteString,
+  toCrlf,
+} from "../../core/internal.js";
+import { collect, contentBytes, generateBoundary } from "../../engine/internal.js";
+import {
+  ContentDisposition,
+  type HeaderField,
+  HeaderList,
+  isIdentity,
+  QuotedPrintableEncoder,
+  TEXT_PLAIN,
+} from "../../rfc2045/internal.js";
+import {
+  type Entity,
+  Layout,
+  Multipart,
+  type Origin,
+  parserOf,
+  type Part,
+  render,
+} from "../../rfc2046/internal.js";
+import { decodeWords } from "../../rfc2047/internal.js";
 import { mailCharsets } from "../reading/charsets.js";
 import { MAIL } from "../reading/dialect.js";
 import { MessageBuilder } from "../reading/message-builder.js";

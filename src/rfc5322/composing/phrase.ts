@@ -1,5 +1,5 @@
-import { quoteString } from "../../rfc2045/token.js";
-import { encodeWords } from "../../rfc2047/render.js";
+import { quoteString } from "../../rfc2045/internal.js";
+import { encodeWords } from "../../rfc2047/internal.js";
 import { ENCODED_LINE, toWords } from "./folding.js";
 
 /** Atoms with single spaces between them (RFC 5322 §3.2.3). */

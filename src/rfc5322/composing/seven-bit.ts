@@ -1,5 +1,4 @@
-import { CR, isBlank } from "../../core/bytes.js";
-import { toByteString, toCrlf, utf8Length } from "../../core/text.js";
+import { CR, isBlank, toByteString, toCrlf, utf8Length } from "../../core/internal.js";
 import { LINE, MAX_LINE } from "./folding.js";
 
 /** Larger content is not made a string just to choose its encoding. */

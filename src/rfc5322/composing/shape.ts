@@ -1,10 +1,7 @@
-import { contentBytes } from "../../engine/sources/content.js";
-import { decodeUtf8 } from "../../core/text.js";
-import { ContentType, TEXT_PLAIN } from "../../rfc2045/content-type.js";
-import { percentDecode } from "../../rfc2045/extended-parameters.js";
-import { generateBoundary } from "../../engine/boundary.js";
-import { type Entity, EntityBase, Multipart, type Part } from "../../rfc2046/entity.js";
-import { Layout } from "../../rfc2046/layout.js";
+import { contentBytes, generateBoundary } from "../../engine/internal.js";
+import { decodeUtf8 } from "../../core/internal.js";
+import { ContentType, percentDecode, TEXT_PLAIN } from "../../rfc2045/internal.js";
+import { type Entity, EntityBase, Layout, Multipart, type Part } from "../../rfc2046/internal.js";
 import { calendarParts } from "./calendar.js";
 import { alternativePart, attachmentPart, isBare } from "./described-part.js";
 import { expectList } from "./known-options.js";

@@ -1,4 +1,4 @@
-import { utf8Length } from "../../core/text.js";
+import { utf8Length } from "../../core/internal.js";
 
 /** `sub-domain` (RFC 5321 §4.1.2), within the 63 characters of a label in the DNS. */
 const LABEL = /^[a-z\d](?:[a-z\d-]{0,61}[a-z\d])?$/i;

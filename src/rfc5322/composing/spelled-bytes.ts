@@ -1,7 +1,6 @@
-import type { Content } from "../../engine/sources/content.js";
-import { misuse, quote } from "../../core/error.js";
-import { fromByteString, isAscii } from "../../core/text.js";
-import { base64 } from "../../rfc2045/transfer-codecs.js";
+import type { Content } from "../../engine/internal.js";
+import { fromByteString, isAscii, misuse, quote } from "../../core/internal.js";
+import { base64 } from "../../rfc2045/internal.js";
 
 /** The content that a string stands for in one of Node's encodings. Other content is itself. */
 export function decodeSpelling(content: Content, encoding: string | undefined): Content {

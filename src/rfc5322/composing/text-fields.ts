@@ -1,7 +1,6 @@
-import { expectString } from "../../core/error.js";
-import { trimBlanks } from "../../core/text.js";
-import { checkFieldName, type HeaderField, refuseLineBreaks } from "../../rfc2045/header-field.js";
-import { encodeWords, survivesAsIs } from "../../rfc2047/render.js";
+import { expectString, trimBlanks } from "../../core/internal.js";
+import { checkFieldName, type HeaderField, refuseLineBreaks } from "../../rfc2045/internal.js";
+import { encodeWords, survivesAsIs } from "../../rfc2047/internal.js";
 import { ENCODED_LINE, foldField, LINE, MAX_LINE, toWords } from "./folding.js";
 
 /** An encoded word of this length has room for any one character. */

@@ -1,6 +1,4 @@
-import type { Charsets } from "../../core/charset.js";
-import type { Report } from "../../core/defects.js";
-import { quote } from "../../core/error.js";
+import { type Charsets, quote, type Report } from "../../core/internal.js";
 import type { Address } from "../address.js";
 import { spell, type Token, tokenize, unquote } from "./tokens.js";
 import { decodeHeaderText } from "./words.js";

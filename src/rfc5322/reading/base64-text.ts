@@ -1,7 +1,13 @@
-import { Base64Decoder } from "../../core/base64.js";
-import { concat, CR, EMPTY, LF } from "../../core/bytes.js";
-import type { Decoder } from "../../core/codec.js";
-import { fromByteString, toByteString } from "../../core/text.js";
+import {
+  Base64Decoder,
+  concat,
+  CR,
+  type Decoder,
+  EMPTY,
+  fromByteString,
+  LF,
+  toByteString,
+} from "../../core/internal.js";
 
 /** A line is judged by this much of its start. */
 const JUDGED = 80;

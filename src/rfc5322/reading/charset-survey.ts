@@ -1,6 +1,4 @@
-import { CR, LF } from "../../core/bytes.js";
-import type { CharsetDecoder } from "../../core/decoders/decoders.js";
-import { Utf8Check } from "../../core/utf8-check.js";
+import { type CharsetDecoder, CR, LF, Utf8Check } from "../../core/internal.js";
 import { decoders } from "./charset-tables.js";
 import { markedUtf16 } from "./charsets.js";
 import { BEYOND_DOUBT, isMostlyUtf8 } from "./guesses.js";

@@ -1,5 +1,5 @@
 import { normalizeEncoding, TextDecoder } from "@exodus/bytes/encoding.js";
-import type { Decoders } from "../../core/decoders/decoders.js";
+import type { Decoders } from "../../core/internal.js";
 
 /**
  * Decoders with tables of their own, which are the same on every runtime and weigh 100 kB. The

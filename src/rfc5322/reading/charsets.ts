@@ -1,5 +1,11 @@
-import { type Charsets, type Decode, decodeUnlabelled } from "../../core/charset.js";
-import { decodeUtf8, fromByteString, toByteString } from "../../core/text.js";
+import {
+  type Charsets,
+  type Decode,
+  decodeUnlabelled,
+  decodeUtf8,
+  fromByteString,
+  toByteString,
+} from "../../core/internal.js";
 import { decoders } from "./charset-tables.js";
 import { decodeUtf7 } from "./utf7.js";
 

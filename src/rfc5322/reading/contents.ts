@@ -1,7 +1,6 @@
-import { concat } from "../../core/bytes.js";
-import { type Content, contentBytes } from "../../engine/sources/content.js";
-import { withEncodings } from "../../core/received-bytes.js";
-import type { Entity, Part } from "../../rfc2046/entity.js";
+import { concat, withEncodings } from "../../core/internal.js";
+import { type Content, contentBytes } from "../../engine/internal.js";
+import type { Entity, Part } from "../../rfc2046/internal.js";
 import { unflow } from "./flowed.js";
 import { type PartRole, Place, showsNothing, startOf } from "./roles.js";
 import { type EmbeddedFile, FileFinder, filePart, takeFiles } from "./embedded-files.js";

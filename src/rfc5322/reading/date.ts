@@ -1,5 +1,4 @@
-import type { Report } from "../../core/defects.js";
-import { quote } from "../../core/error.js";
+import { quote, type Report } from "../../core/internal.js";
 import { spell, tokenize } from "./tokens.js";
 import { readZone } from "./zones.js";
 

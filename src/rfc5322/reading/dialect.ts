@@ -1,9 +1,12 @@
-import { DEFAULT_LIMITS } from "../../core/limits.js";
-import { QuotedPrintableDecoder } from "../../rfc2045/quoted-printable-decoder.js";
-import { type Decoding, standardDecodings } from "../../rfc2045/transfer-encoding.js";
-import { decodeUsualLines } from "../../rfc2045/usual-lines.js";
-import type { Rules } from "../../engine/reading/rules.js";
-import { headersGoOn } from "../../rfc2046/reading/damaged-head.js";
+import { DEFAULT_LIMITS } from "../../core/internal.js";
+import {
+  decodeUsualLines,
+  type Decoding,
+  QuotedPrintableDecoder,
+  standardDecodings,
+} from "../../rfc2045/internal.js";
+import type { Rules } from "../../engine/internal.js";
+import { headersGoOn } from "../../rfc2046/internal.js";
 import { Base64TextDecoder } from "./base64-text.js";
 import { mailCharsets } from "./charsets.js";
 import { looseClose } from "./loose-close.js";

@@ -1,8 +1,6 @@
-import { ByteBuilder } from "../../core/bytes.js";
-import { typeByExtension } from "../../core/extensions.js";
-import { DEFAULT_LIMITS } from "../../core/limits.js";
-import { ContentDisposition } from "../../rfc2045/content-disposition.js";
-import { Part } from "../../rfc2046/entity.js";
+import { ByteBuilder, DEFAULT_LIMITS, typeByExtension } from "../../core/internal.js";
+import { ContentDisposition } from "../../rfc2045/internal.js";
+import { Part } from "../../rfc2046/internal.js";
 import { countOf, decodeLine } from "./uuencode.js";
 
 const OPENING = /^begin [0-7]{3,4} ([^\0- ][^\0-\x1f\u2028\u2029]*)\r?\n$/;

@@ -1,6 +1,5 @@
-import type { Report } from "../../core/defects.js";
-import { quote } from "../../core/error.js";
-import { encodingName } from "../../rfc2045/transfer-encoding.js";
+import { quote, type Report } from "../../core/internal.js";
+import { encodingName } from "../../rfc2045/internal.js";
 
 const USUAL = /^(?:[78]bit|base64|quoted-printable|(?:x-)?uuencoded?)$/;
 /** Matched without punctuation, blanks and any "x-". */

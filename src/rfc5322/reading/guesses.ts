@@ -1,7 +1,12 @@
-import { type Decode, decodeUnlabelled } from "../../core/charset.js";
-import { misuse, quote } from "../../core/error.js";
-import { decodeUtf8 } from "../../core/text.js";
-import { checkUtf8, type Utf8Check } from "../../core/utf8-check.js";
+import {
+  checkUtf8,
+  type Decode,
+  decodeUnlabelled,
+  decodeUtf8,
+  misuse,
+  quote,
+  type Utf8Check,
+} from "../../core/internal.js";
 import { charsetName } from "./charsets.js";
 
 /** The option that email adds to those of the other parsers. */

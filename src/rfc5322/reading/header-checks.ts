@@ -1,6 +1,6 @@
-import type { DefectLog, Report } from "../../core/defects.js";
-import { fieldValue } from "../../rfc2045/header-field.js";
-import type { EntityNode } from "../../rfc2046/reading/entity-node.js";
+import type { DefectLog, Report } from "../../core/internal.js";
+import { fieldValue } from "../../rfc2045/internal.js";
+import type { EntityNode } from "../../rfc2046/internal.js";
 import { addsUp } from "../message-head.js";
 import { parseAddresses } from "./addresses.js";
 import { mailCharsets } from "./charsets.js";

@@ -1,12 +1,7 @@
-import { ByteBuilder } from "../../core/bytes.js";
-import type { Report } from "../../core/defects.js";
-import { quote } from "../../core/error.js";
-import { toByteString } from "../../core/text.js";
-import type { ParseContext } from "../../engine/reading/context.js";
-import type { Step } from "../../engine/reading/reader.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
-import type { EntityNode } from "../../rfc2046/reading/entity-node.js";
-import type { EntityReader } from "../../rfc2046/reading/entity-reader.js";
+import { ByteBuilder, quote, type Report, toByteString } from "../../core/internal.js";
+import type { ParseContext, Step } from "../../engine/internal.js";
+import type { ContentType } from "../../rfc2045/internal.js";
+import type { EntityNode, EntityReader } from "../../rfc2046/internal.js";
 import { CharsetSurvey } from "./charset-survey.js";
 import { FileFinder } from "./embedded-files.js";
 import { checkHeaders } from "./header-checks.js";

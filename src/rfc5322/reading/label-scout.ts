@@ -1,6 +1,4 @@
-import { ByteBuilder, CR, EMPTY, LF } from "../../core/bytes.js";
-import { toByteString } from "../../core/text.js";
-import { isUtf8 } from "../../core/utf8-check.js";
+import { ByteBuilder, CR, EMPTY, isUtf8, LF, toByteString } from "../../core/internal.js";
 import { LABEL } from "./raw-headers.js";
 
 /** How much of the input is searched. */

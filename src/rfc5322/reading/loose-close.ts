@@ -1,6 +1,5 @@
-import { DASH } from "../../core/bytes.js";
-import type { Level, Verdict } from "../../engine/reading/delimiter.js";
-import type { Window } from "../../engine/reading/window.js";
+import { DASH } from "../../core/internal.js";
+import type { Level, Verdict, Window } from "../../engine/internal.js";
 
 /** A close delimiter that a gateway's footer or a stray tag has run into, as in `--b-->`. */
 export function looseClose({ bytes }: Window, at: number, level: Level): Verdict {

@@ -1,5 +1,5 @@
-import type { ParseContext } from "../../engine/reading/context.js";
-import type { EntityReader } from "../../rfc2046/reading/entity-reader.js";
+import type { ParseContext } from "../../engine/internal.js";
+import type { EntityReader } from "../../rfc2046/internal.js";
 import { LabelScout } from "./label-scout.js";
 import { MailboxWatch } from "./mailbox-watch.js";
 import { SavedForm } from "./saved-form.js";

@@ -1,5 +1,4 @@
-import type { DefectLog } from "../../core/defects.js";
-import { toByteString } from "../../core/text.js";
+import { type DefectLog, toByteString } from "../../core/internal.js";
 
 const MAILBOX = /^(?:\xef\xbb\xbf)?[\r\n]{0,4}From (?!:)/;
 /** Enough to tell a mailbox. */

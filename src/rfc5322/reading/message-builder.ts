@@ -1,12 +1,13 @@
-import { ByteBuilder, EMPTY } from "../../core/bytes.js";
-import type { DefectLog } from "../../core/defects.js";
-import { HeaderList } from "../../rfc2045/header-list.js";
-import { type Entity, Part } from "../../rfc2046/entity.js";
-import { EntityState } from "../../rfc2046/state.js";
-import type { Collector } from "../../engine/reading/collect.js";
-import type { ParseContext } from "../../engine/reading/context.js";
-import type { Step } from "../../engine/reading/reader.js";
-import type { TreeCollector, TreeParser } from "../../rfc2046/reading/tree-parser.js";
+import { ByteBuilder, type DefectLog, EMPTY } from "../../core/internal.js";
+import { HeaderList } from "../../rfc2045/internal.js";
+import {
+  type Entity,
+  EntityState,
+  Part,
+  type TreeCollector,
+  type TreeParser,
+} from "../../rfc2046/internal.js";
+import type { Collector, ParseContext, Step } from "../../engine/internal.js";
 import { Inspector } from "./inspector.js";
 import { MailInput } from "./mail-input.js";
 

@@ -1,6 +1,5 @@
-import type { Report } from "../../core/defects.js";
-import { quote } from "../../core/error.js";
-import { decodeName } from "../../rfc2047/parse.js";
+import { quote, type Report } from "../../core/internal.js";
+import { decodeName } from "../../rfc2047/internal.js";
 import { mailCharsets } from "./charsets.js";
 import { spell, type Token, tokenize } from "./tokens.js";
 

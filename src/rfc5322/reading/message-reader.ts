@@ -1,10 +1,6 @@
-import { EMPTY } from "../../core/bytes.js";
-import { fromByteString, toByteString } from "../../core/text.js";
-import type { Enclosure, ParseContext } from "../../engine/reading/context.js";
-import type { Reader, Step } from "../../engine/reading/reader.js";
-import type { Scanner } from "../../engine/reading/scanner.js";
-import { EntityNode } from "../../rfc2046/reading/entity-node.js";
-import { EntityReader } from "../../rfc2046/reading/entity-reader.js";
+import { EMPTY, fromByteString, toByteString } from "../../core/internal.js";
+import type { Enclosure, ParseContext, Reader, Scanner, Step } from "../../engine/internal.js";
+import { EntityNode, EntityReader } from "../../rfc2046/internal.js";
 import { FileFinder, filePart, type Piece } from "./embedded-files.js";
 import { Inspector } from "./inspector.js";
 import { MailInput } from "./mail-input.js";

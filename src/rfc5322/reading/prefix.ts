@@ -1,7 +1,6 @@
-import type { Report } from "../../core/defects.js";
-import { toByteString } from "../../core/text.js";
-import type { Window } from "../../engine/reading/window.js";
-import { lookAhead, WELL_KNOWN } from "../../rfc2046/reading/damaged-head.js";
+import { type Report, toByteString } from "../../core/internal.js";
+import type { Window } from "../../engine/internal.js";
+import { lookAhead, WELL_KNOWN } from "../../rfc2046/internal.js";
 
 const KNOWN_FIELD = /* @__PURE__ */ new RegExp("^" + WELL_KNOWN, "i");
 const MBOX_LINE = /^From (?![ \t]*:)[^\n]*\n(?=[!-9;-~]+:)/;

@@ -1,8 +1,14 @@
-import { type Decode, decodeUnlabelled } from "../../core/charset.js";
-import { hexByte } from "../../core/bytes.js";
-import { decodeUtf8, fromByteString, isAscii } from "../../core/text.js";
-import { checkUtf8, isUtf8 } from "../../core/utf8-check.js";
-import type { ValueReader } from "../../rfc2045/header-field.js";
+import {
+  checkUtf8,
+  type Decode,
+  decodeUnlabelled,
+  decodeUtf8,
+  fromByteString,
+  hexByte,
+  isAscii,
+  isUtf8,
+} from "../../core/internal.js";
+import type { ValueReader } from "../../rfc2045/internal.js";
 import { charsetName, decoderOf, mailCharsets } from "./charsets.js";
 import { BEYOND_DOUBT, detect, type Guesses, isMostlyUtf8, legacyCharset } from "./guesses.js";
 

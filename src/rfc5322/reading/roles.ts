@@ -1,7 +1,6 @@
-import { toByteString } from "../../core/text.js";
-import { isIdentity } from "../../rfc2045/transfer-encoding.js";
-import { contentIdOf } from "../../rfc2045/content-id.js";
-import type { EntityHead } from "../../rfc2046/reading/entity-head.js";
+import { toByteString } from "../../core/internal.js";
+import { contentIdOf, isIdentity } from "../../rfc2045/internal.js";
+import type { EntityHead } from "../../rfc2046/internal.js";
 import { MAIL } from "./dialect.js";
 
 /** What a leaf is to a reader: plain body text, the body as HTML, or anything else. */

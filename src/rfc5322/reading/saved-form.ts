@@ -1,7 +1,13 @@
-import { concat, EMPTY, LF } from "../../core/bytes.js";
-import type { CharsetDecoder } from "../../core/decoders/decoders.js";
-import type { Report } from "../../core/defects.js";
-import { encodeUtf8, fromByteString, toByteString } from "../../core/text.js";
+import {
+  type CharsetDecoder,
+  concat,
+  EMPTY,
+  encodeUtf8,
+  fromByteString,
+  LF,
+  type Report,
+  toByteString,
+} from "../../core/internal.js";
 import { decoders } from "./charset-tables.js";
 import { markedUtf16 } from "./charsets.js";
 

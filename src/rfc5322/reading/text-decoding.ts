@@ -1,7 +1,13 @@
-import { type Decode, decodeUnlabelled } from "../../core/charset.js";
-import { decodeUtf8, fromByteString, isAscii, toByteString } from "../../core/text.js";
-import { checkUtf8 } from "../../core/utf8-check.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
+import {
+  checkUtf8,
+  type Decode,
+  decodeUnlabelled,
+  decodeUtf8,
+  fromByteString,
+  isAscii,
+  toByteString,
+} from "../../core/internal.js";
+import type { ContentType } from "../../rfc2045/internal.js";
 import { CharsetSurvey } from "./charset-survey.js";
 import { charsetName, decoderOf, mailCharsets, markedUtf16 } from "./charsets.js";
 import { BEYOND_DOUBT, decodeUnknown, detect, type Guesses, isMostlyUtf8 } from "./guesses.js";

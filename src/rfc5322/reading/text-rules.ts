@@ -1,7 +1,6 @@
-import { ignore } from "../../core/defects.js";
-import { expectCallback } from "../../core/error.js";
-import type { ParseContext } from "../../engine/reading/context.js";
-import { type TextRules, textRules } from "../../rfc2046/reading/entity-head.js";
+import { expectCallback, ignore } from "../../core/internal.js";
+import type { ParseContext } from "../../engine/internal.js";
+import { type TextRules, textRules } from "../../rfc2046/internal.js";
 import { meantEncoding } from "./encoding-names.js";
 import type { CharsetDetection } from "./guesses.js";
 import type { LabelScout } from "./label-scout.js";

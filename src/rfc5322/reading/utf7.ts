@@ -1,6 +1,4 @@
-import { Base64Decoder } from "../../core/base64.js";
-import { runCodec } from "../../core/codec.js";
-import { fromByteString, toByteString } from "../../core/text.js";
+import { Base64Decoder, fromByteString, runCodec, toByteString } from "../../core/internal.js";
 
 /** RFC 2152: ASCII, in which "+" starts base64 of UTF-16. Bytes above 0x7F become U+FFFD. */
 export function decodeUtf7(bytes: Uint8Array): string {

@@ -1,6 +1,4 @@
-import { ByteBuilder, EMPTY, LF } from "../../core/bytes.js";
-import type { Decoder } from "../../core/codec.js";
-import { toByteString } from "../../core/text.js";
+import { ByteBuilder, type Decoder, EMPTY, LF, toByteString } from "../../core/internal.js";
 
 /** A line holds at most 63 bytes, in 85 characters. The rest of a longer one carries nothing. */
 const KEPT_OF_LINE = 128;

@@ -1,9 +1,13 @@
-import { type Charsets, decodeUnlabelled } from "../../core/charset.js";
-import { ignore, type Report } from "../../core/defects.js";
-import { quote } from "../../core/error.js";
-import { decodeUtf8 } from "../../core/text.js";
-import { isUtf8 } from "../../core/utf8-check.js";
-import { decodeWords } from "../../rfc2047/parse.js";
+import {
+  type Charsets,
+  decodeUnlabelled,
+  decodeUtf8,
+  ignore,
+  isUtf8,
+  quote,
+  type Report,
+} from "../../core/internal.js";
+import { decodeWords } from "../../rfc2047/internal.js";
 import { decodeUnknown } from "./guesses.js";
 
 /** Decodes the encoded words in a subject or a name, also those that are not in their charset. */

@@ -1,5 +1,12 @@
-import { blame, expectObject, MimeError, misuse, quote } from "../../core/error.js";
-import { checkLimit, limitExceeded } from "../../core/limits.js";
+import {
+  blame,
+  checkLimit,
+  expectObject,
+  limitExceeded,
+  MimeError,
+  misuse,
+  quote,
+} from "../../core/internal.js";
 import type { FormFile } from "../file.js";
 
 /** A value in what `toObject` gives. */

@@ -1,4 +1,4 @@
-import type { Content } from "../../engine/sources/content.js";
+import type { Content } from "../../engine/internal.js";
 import type { FormField } from "../field.js";
 import type { FormFile } from "../file.js";
 import { hasMark, WITH_NAME } from "../marks.js";

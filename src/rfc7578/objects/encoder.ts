@@ -1,13 +1,11 @@
-import { isBuiltIn } from "../../core/built-ins.js";
-import { asBytes } from "../../core/bytes.js";
+import { asBytes, isBuiltIn, type MimeError, misuse, quote } from "../../core/internal.js";
 import {
   adoptContent,
   type Content,
   declaredType,
+  isStreamable,
   ownFilename,
-} from "../../engine/sources/content.js";
-import { type MimeError, misuse, quote } from "../../core/error.js";
-import { isStreamable } from "../../engine/sources/streams.js";
+} from "../../engine/internal.js";
 import { checkName } from "../escape.js";
 import { WITH_NAME } from "../marks.js";
 import { isEntry, type Item } from "./draft.js";

@@ -1,4 +1,4 @@
-import { expectObject, misuse, quote } from "../../core/error.js";
+import { expectObject, misuse, quote } from "../../core/internal.js";
 import { checkName } from "../escape.js";
 import { hasMark, IS_FORM } from "../marks.js";
 import { isEntry, type Item } from "./draft.js";

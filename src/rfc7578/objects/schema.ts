@@ -1,4 +1,4 @@
-import { blame, MimeError, misuse, type Named, quote } from "../../core/error.js";
+import { blame, MimeError, misuse, type Named, quote } from "../../core/internal.js";
 
 /** What a schema found wrong. Libraries add properties of their own. */
 export interface SchemaIssue {

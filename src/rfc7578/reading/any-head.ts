@@ -1,27 +1,26 @@
-import type { Decode } from "../../core/charset.js";
-import { ignore } from "../../core/defects.js";
-import { MimeError, quote } from "../../core/error.js";
-import { decodeUtf8 } from "../../core/text.js";
-import { usableBoundary } from "../../engine/boundary.js";
-import type { ParseContext } from "../../engine/reading/context.js";
-import { countHead } from "../../engine/reading/head-cost.js";
-import type { Scanner } from "../../engine/reading/scanner.js";
-import { TEXT_PLAIN } from "../../rfc2045/content-type.js";
-import { readPartType } from "../../rfc2045/parse.js";
+import { type Decode, decodeUtf8, ignore, MimeError, quote } from "../../core/internal.js";
+import {
+  countHead,
+  type ParseContext,
+  type Scanner,
+  usableBoundary,
+} from "../../engine/internal.js";
 import {
   type Decoding,
   encodingName,
   findDecoding,
   isIdentity,
-} from "../../rfc2045/transfer-encoding.js";
+  readPartType,
+  TEXT_PLAIN,
+} from "../../rfc2045/internal.js";
 import {
   headerBlock,
   readHeaders,
+  refuseRepeatedBoundary,
   singleHeader,
   textDecoder,
-} from "../../rfc2046/reading/entity-head.js";
-import { refuseRepeatedBoundary } from "../../rfc2046/reading/root-type.js";
-import { decodeName } from "../../rfc2047/parse.js";
+} from "../../rfc2046/internal.js";
+import { decodeName } from "../../rfc2047/internal.js";
 import { EntryHead } from "../entry-head.js";
 import { readFormDisposition } from "./disposition.js";
 import type { FormParseOptions } from "./options.js";

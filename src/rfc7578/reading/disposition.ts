@@ -1,10 +1,13 @@
-import { MimeError, quote } from "../../core/error.js";
-import { trimBlanks } from "../../core/text.js";
-import { ContentDisposition } from "../../rfc2045/content-disposition.js";
-import { assembleParameters, type ParameterContext } from "../../rfc2045/extended-parameters.js";
-import { type RawParameter, unescapeQuoted } from "../../rfc2045/parameter-syntax.js";
-import { isToken } from "../../rfc2045/token.js";
-import { TYPED_LINE_BREAK } from "../../engine/reading/diagnosis.js";
+import { MimeError, quote, trimBlanks } from "../../core/internal.js";
+import {
+  assembleParameters,
+  ContentDisposition,
+  isToken,
+  type ParameterContext,
+  type RawParameter,
+  unescapeQuoted,
+} from "../../rfc2045/internal.js";
+import { TYPED_LINE_BREAK } from "../../engine/internal.js";
 import type { Escape } from "../escape.js";
 
 /** `";" [name "=" (quoted / bare)]`. As browsers write it, the first quote ends a value. */

@@ -1,6 +1,5 @@
-import { blame } from "../../core/error.js";
-import { PartStream } from "../../engine/reading/part-stream.js";
-import type { Source } from "../../engine/sources/source.js";
+import { blame } from "../../core/internal.js";
+import { PartStream, type Source } from "../../engine/internal.js";
 import type { EntryHead } from "../entry-head.js";
 import { FormReader } from "./form-reader.js";
 import { expectAnswer, type FormReadOptions, type OfferedFile } from "./options.js";

@@ -1,9 +1,12 @@
-import type { Decode } from "../../core/charset.js";
-import type { Report } from "../../core/defects.js";
-import { quote } from "../../core/error.js";
-import { decodeUtf8, toByteString } from "../../core/text.js";
-import { Utf8Check } from "../../core/utf8-check.js";
-import type { Watcher } from "../../engine/reading/leaf.js";
+import {
+  type Decode,
+  decodeUtf8,
+  quote,
+  type Report,
+  toByteString,
+  Utf8Check,
+} from "../../core/internal.js";
+import type { Watcher } from "../../engine/internal.js";
 import type { EntryHead } from "../entry-head.js";
 import { FORM } from "./rules.js";
 

@@ -1,6 +1,5 @@
-import { ByteBuilder, view } from "../../core/bytes.js";
-import type { Collector } from "../../engine/reading/collect.js";
-import type { ParseContext } from "../../engine/reading/context.js";
+import { ByteBuilder, view } from "../../core/internal.js";
+import type { Collector, ParseContext } from "../../engine/internal.js";
 import type { EntryHead } from "../entry-head.js";
 import { FormField, ReceivedField } from "../field.js";
 import { FormFile } from "../file.js";

@@ -1,17 +1,21 @@
-import type { Decode } from "../../core/charset.js";
-import { MimeError } from "../../core/error.js";
-import { limitExceeded } from "../../core/limits.js";
-import { decodeUtf8 } from "../../core/text.js";
-import { delimiterBytes } from "../../engine/boundary.js";
-import { type Enclosure, type Extent, ParseContext } from "../../engine/reading/context.js";
-import { LENIENT } from "../../engine/reading/diagnosis.js";
-import { Leaf, type Watcher } from "../../engine/reading/leaf.js";
-import { watchForBinary } from "../../engine/reading/mangled-text.js";
-import type { Reader, Step } from "../../engine/reading/reader.js";
-import { Scanner } from "../../engine/reading/scanner.js";
-import { StreamedPart } from "../../engine/reading/streamed-part.js";
-import type { Source, SourceFacts } from "../../engine/sources/source.js";
-import type { Decoding } from "../../rfc2045/transfer-encoding.js";
+import { type Decode, decodeUtf8, limitExceeded, MimeError } from "../../core/internal.js";
+import {
+  delimiterBytes,
+  type Enclosure,
+  type Extent,
+  Leaf,
+  LENIENT,
+  ParseContext,
+  type Reader,
+  Scanner,
+  type Source,
+  type SourceFacts,
+  type Step,
+  StreamedPart,
+  type Watcher,
+  watchForBinary,
+} from "../../engine/internal.js";
+import type { Decoding } from "../../rfc2045/internal.js";
 import type { EntryHead } from "../entry-head.js";
 import { checkEscape } from "../escape.js";
 import { type Nameless, type PartHead, readAnyHead } from "./any-head.js";

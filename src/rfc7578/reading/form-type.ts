@@ -1,6 +1,5 @@
-import type { SourceFacts } from "../../engine/sources/source.js";
-import type { ParseContext, ParseOptions } from "../../engine/reading/context.js";
-import { readRootType } from "../../rfc2046/reading/root-type.js";
+import type { ParseContext, ParseOptions, SourceFacts } from "../../engine/internal.js";
+import { readRootType } from "../../rfc2046/internal.js";
 
 const PREFIX = "multipart/form-data; boundary=";
 /** What nearly every client sends. Its boundary is both a token and legal, so there is no defect. */

@@ -1,11 +1,12 @@
-import { ByteBuilder } from "../../core/bytes.js";
-import { type Defect, DefectLog } from "../../core/defects.js";
-import { blame } from "../../core/error.js";
-import { DEFAULT_MEMORY_BYTES, limitExceeded } from "../../core/limits.js";
-import { parsedCost } from "../../engine/reading/head-cost.js";
-import { quietly } from "../../engine/sources/feed.js";
-import { prepare } from "../../engine/sources/pump.js";
-import type { Source } from "../../engine/sources/source.js";
+import {
+  blame,
+  ByteBuilder,
+  DEFAULT_MEMORY_BYTES,
+  type Defect,
+  DefectLog,
+  limitExceeded,
+} from "../../core/internal.js";
+import { parsedCost, prepare, quietly, type Source } from "../../engine/internal.js";
 import type { EntryHead } from "../entry-head.js";
 import { FormField, ReceivedField } from "../field.js";
 import { FormFile } from "../file.js";

@@ -1,4 +1,4 @@
-import { fromByteString } from "../../core/text.js";
+import { fromByteString } from "../../core/internal.js";
 
 /**
  * A fixed text of at least eight ASCII characters, none of them NUL or DEL. It is compared eight bytes at

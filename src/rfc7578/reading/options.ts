@@ -1,7 +1,6 @@
-import { expectCallback, misuse, quote } from "../../core/error.js";
-import type { ParseOptions, ReadOptions } from "../../engine/reading/context.js";
-import type { ContentType } from "../../rfc2045/content-type.js";
-import type { HeaderList } from "../../rfc2045/header-list.js";
+import { expectCallback, misuse, quote } from "../../core/internal.js";
+import type { ParseOptions, ReadOptions } from "../../engine/internal.js";
+import type { ContentType, HeaderList } from "../../rfc2045/internal.js";
 import type { Escape } from "../escape.js";
 
 /** What the sender says of a file, which need not be true of its content. */

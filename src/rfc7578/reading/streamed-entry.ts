@@ -1,6 +1,5 @@
-import { ContentDisposition } from "../../rfc2045/content-disposition.js";
-import type { ContentAccess } from "../../engine/reading/part-stream.js";
-import { StreamedPart } from "../../engine/reading/streamed-part.js";
+import { ContentDisposition } from "../../rfc2045/internal.js";
+import { type ContentAccess, StreamedPart } from "../../engine/internal.js";
 import type { EntryHead } from "../entry-head.js";
 import type { FormReader } from "./form-reader.js";
 

@@ -1,8 +1,15 @@
-import { CR, LF, QUOTE } from "../../core/bytes.js";
-import { type Decode, platformCharsets } from "../../core/charset.js";
-import { decodeUtf8, shortAscii, toByteString } from "../../core/text.js";
-import { readContentType } from "../../rfc2045/parse.js";
-import type { Scanner } from "../../engine/reading/scanner.js";
+import {
+  CR,
+  type Decode,
+  decodeUtf8,
+  LF,
+  platformCharsets,
+  QUOTE,
+  shortAscii,
+  toByteString,
+} from "../../core/internal.js";
+import { readContentType } from "../../rfc2045/internal.js";
+import type { Scanner } from "../../engine/internal.js";
 import { type DeclaredType, EntryHead } from "../entry-head.js";
 import { Literal } from "./literal.js";
 

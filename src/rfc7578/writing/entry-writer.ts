@@ -1,9 +1,13 @@
-import { type Decode, platformCharsets } from "../../core/charset.js";
-import type { Content } from "../../engine/sources/content.js";
-import { decodeUtf8, encodeUtf8, fromByteString, toCrlf } from "../../core/text.js";
-import { type Guard, NO_GUARDS } from "../../engine/writing/guard.js";
-import { Writer } from "../../engine/writing/writer.js";
-import { normalizeType } from "../../rfc2045/parse.js";
+import {
+  type Decode,
+  decodeUtf8,
+  encodeUtf8,
+  fromByteString,
+  platformCharsets,
+  toCrlf,
+} from "../../core/internal.js";
+import { type Content, type Guard, NO_GUARDS, Writer } from "../../engine/internal.js";
+import { normalizeType } from "../../rfc2045/internal.js";
 import { type Escape, writeHead } from "../escape.js";
 import type { Item } from "../objects/draft.js";
 

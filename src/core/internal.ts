@@ -1,0 +1,81 @@
+/** All that other layers may use of this one. The package does not export it. */
+export { Base64Decoder, Base64Encoder, base64Length } from "./base64.js";
+export { isBuiltIn } from "./built-ins.js";
+export {
+  asBytes,
+  ByteBuilder,
+  COLON,
+  concat,
+  CR,
+  DASH,
+  EMPTY,
+  EQUALS,
+  hasByteOrderMark,
+  hexByte,
+  hexValue,
+  isBlank,
+  LF,
+  QUOTE,
+  SPACE,
+  TAB,
+  view,
+} from "./bytes.js";
+export {
+  charsetOption,
+  type Charsets,
+  type Decode,
+  decodeUnlabelled,
+  platformCharsets,
+} from "./charset.js";
+export { type Codec, type Decoder, runCodec } from "./codec.js";
+export type { CharsetDecoder, Decoders } from "./decoders/decoders.js";
+export type { DefectCode } from "./defect-codes.js";
+export {
+  type Defect,
+  DefectLog,
+  type DefectOptions,
+  ignore,
+  NO_DEFECTS,
+  type Report,
+  reporter,
+} from "./defects.js";
+export {
+  blame,
+  type ErrorCode,
+  expectCallback,
+  expectObject,
+  expectString,
+  MimeError,
+  type MimeErrorDetails,
+  misuse,
+  type Named,
+  quote,
+} from "./error.js";
+export { typeByExtension, usualExtension } from "./extensions.js";
+export type { LimitName, Limits } from "./limit-options.js";
+export {
+  checkLimit,
+  DEFAULT_LIMITS,
+  DEFAULT_MEMORY_BYTES,
+  limitExceeded,
+  type ResolvedLimits,
+  resolveLimits,
+} from "./limits.js";
+export { native, type NativeBytes, nativeView } from "./native.js";
+export { randomToken } from "./random.js";
+export { withEncodings } from "./received-bytes.js";
+export { toSafeFilename } from "./safe-filename.js";
+export {
+  decodeUtf8,
+  encodeUtf8,
+  fromByteString,
+  isAscii,
+  shortAscii,
+  toByteString,
+  toCrlf,
+  trimBlanks,
+  utf8ByteString,
+  utf8Length,
+  writeUtf8,
+} from "./text.js";
+export { checkUtf8, isUtf8, Utf8Check } from "./utf8-check.js";

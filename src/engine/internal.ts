@@ -1,0 +1,62 @@
+/** All that other layers may use of this one. The package does not export it. */
+export { checkBoundary, delimiterBytes, generateBoundary, usableBoundary } from "./boundary.js";
+export { collect, type Collector, collectSource } from "./reading/collect.js";
+export {
+  checkOptions,
+  type Enclosure,
+  type Extent,
+  ParseContext,
+  type ParseOptions,
+  type ReadOptions,
+} from "./reading/context.js";
+export type { Level, Verdict } from "./reading/delimiter.js";
+export { LENIENT, TYPED_LINE_BREAK } from "./reading/diagnosis.js";
+export { countHead, parsedCost } from "./reading/head-cost.js";
+export { Leaf, type Watcher } from "./reading/leaf.js";
+export { watchForBinary } from "./reading/mangled-text.js";
+export { type ContentAccess, PartStream } from "./reading/part-stream.js";
+export type { Reader, Step } from "./reading/reader.js";
+export type { Rules } from "./reading/rules.js";
+export { Scanner } from "./reading/scanner.js";
+export { StreamedPart } from "./reading/streamed-part.js";
+export { Window } from "./reading/window.js";
+export { bounded, gather, sourceChunks } from "./sources/chunks.js";
+export {
+  adoptContent,
+  type Content,
+  contentBytes,
+  contentSize,
+  contentText,
+  declaredType,
+  notInMemory,
+  ownFilename,
+  type ReplayableContent,
+  streamFilename,
+} from "./sources/content.js";
+export { bytesOnly, ContentChunks, type Feed, type Puller, quietly } from "./sources/feed.js";
+export { isLastOnConnection } from "./sources/linger.js";
+export { isNodeReadable, type NodeReadable } from "./sources/node-feed.js";
+export { prepare, Pump } from "./sources/pump.js";
+export {
+  describeSource,
+  FilteredSource,
+  header,
+  type Input,
+  type Progress,
+  refuseSource,
+  type Source,
+  type SourceFacts,
+} from "./sources/source.js";
+export {
+  type ByteStream,
+  isByteStream,
+  isStreamable,
+  openStream,
+  pullFrom,
+  toWebStream,
+} from "./sources/streams.js";
+export { type Body, RenderedBody } from "./writing/body.js";
+export { Guard, NO_GUARDS } from "./writing/guard.js";
+export { SegmentReader } from "./writing/segment-reader.js";
+export { isInMemory, Payload, type Segment } from "./writing/segment.js";
+export { type Encoding, Writer } from "./writing/writer.js";

@@ -1,0 +1,7 @@
+/** All that other layers may use of this one. The package does not export it. */
+export type { HostRequest } from "./hosts.js";
+export { framedBody, innerCodings } from "./message/framing.js";
+export { codings, type Head, readHead, START_LINE } from "./message/head.js";
+export { Lookahead } from "./message/lookahead.js";
+export { openRequest, type RequestOptions } from "./open-request.js";
+export type { RangeContent } from "./ranges/range-content.js";

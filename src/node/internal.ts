@@ -1,0 +1,8 @@
+/** All that other layers may use of this one. The package does not export it. */
+export { cannot, fileError, systemCode } from "./file-error.js";
+export { removeFile, writeNewFile } from "./file-writer.js";
+export { extensionOf } from "./media-types.js";
+export { moveFile } from "./move.js";
+export { randomPath } from "./paths.js";
+export { DISK_LIMITS, receive, type ReceiveOptions } from "./receive.js";
+export { StoredForm } from "./stored-form.js";

@@ -1,0 +1,27 @@
+/** All that other layers may use of this one. The package does not export it. */
+export { checkCharset } from "./charset-check.js";
+export { type Entity, EntityBase, expectEntity, Multipart, Part } from "./entity.js";
+export { Layout } from "./layout.js";
+export type { Origin } from "./origin.js";
+export { parseStream } from "./parse.js";
+export type { PartOptions } from "./part-options.js";
+export { headersGoOn, lookAhead, WELL_KNOWN } from "./reading/damaged-head.js";
+export {
+  type EntityHead,
+  headerBlock,
+  PLAIN_TEXT_RULES,
+  readHeaders,
+  singleHeader,
+  textDecoder,
+  type TextRules,
+  textRules,
+} from "./reading/entity-head.js";
+export { EntityNode } from "./reading/entity-node.js";
+export { EntityReader } from "./reading/entity-reader.js";
+export { readRootType, refuseRepeatedBoundary } from "./reading/root-type.js";
+export { TREE } from "./reading/rules.js";
+export { TREE_PARSER } from "./reading/tree-builder.js";
+export { parserOf, type TreeCollector, type TreeParser } from "./reading/tree-parser.js";
+export { render } from "./render.js";
+export { EntityState } from "./state.js";
+export { writeEntity } from "./writing/entity-writer.js";

@@ -1,0 +1,26 @@
+/** All that other layers may use of this one. The package does not export it. */
+export type { Address } from "./address.js";
+export { checkAddress, toAddrSpec } from "./composing/addr-spec.js";
+export { type AddressInput, mailboxesOf, toAddressList } from "./composing/address-list.js";
+export { alignMethods } from "./composing/calendar.js";
+export { typeField } from "./composing/content-fields.js";
+export { MAX_LINE } from "./composing/folding.js";
+export { generateMessageId, toIdList } from "./composing/ids.js";
+export { expectFlag, expectList } from "./composing/known-options.js";
+export { type Mail, RenderedMail } from "./composing/mail.js";
+export type { Attachment, MailOptions } from "./composing/options.js";
+export { isSevenBit } from "./composing/seven-bit.js";
+export { MessageHead } from "./message-head.js";
+export { Message } from "./message.js";
+export { parse } from "./parse.js";
+export { decoders } from "./reading/charset-tables.js";
+export { mailCharsets } from "./reading/charsets.js";
+export { Contents } from "./reading/contents.js";
+export { parseDate } from "./reading/date.js";
+export { MAIL } from "./reading/dialect.js";
+export type { CharsetDetection } from "./reading/guesses.js";
+export { MessageReader } from "./reading/message-reader.js";
+export { type PartRole, showsNothing } from "./reading/roles.js";
+export { SavedForm } from "./reading/saved-form.js";
+export { spell, tokenize } from "./reading/tokens.js";
+export { render } from "./render.js";

@@ -1,0 +1,20 @@
+/** All that other layers may use of this one. The package does not export it. */
+export { EntryHead } from "./entry-head.js";
+export { FormField, ReceivedField } from "./field.js";
+export { FormFile } from "./file.js";
+export { Form, type FormEntry, type FormOrigin } from "./form.js";
+export type { FormObject } from "./objects/decoder.js";
+export { toItems } from "./objects/input.js";
+export { parseStream, read } from "./parse.js";
+export { type FileMaker, TO_FILE } from "./platform-file.js";
+export { readFormDisposition } from "./reading/disposition.js";
+export { gatherEntries } from "./reading/gather.js";
+export {
+  checkFormOptions,
+  type FormParseOptions,
+  type FormReadOptions,
+  type OfferedFile,
+} from "./reading/options.js";
+export { FORM } from "./reading/rules.js";
+export type { StreamedEntry } from "./reading/streamed-entry.js";
+export { type FormInput, render } from "./render.js";
