@@ -24,12 +24,20 @@ describe.each([
 ])("%s", (_, run) => {
   async function hex(request: HostRequest, options?: RequestOptions) {
     const { content } = (await run(request, options)).file("file")!;
-    const bytes = content instanceof Uint8Array ? content : await new Response(content.stream()).arrayBuffer();
+    const bytes =
+      content instanceof Uint8Array ? content : await new Response(content.stream()).arrayBuffer();
     return Buffer.from(bytes as Uint8Array).toString("hex");
   }
 
   test.for<[string, HostRequest]>([
-    ["version 1.0", { headers: { "Content-Type": FORM }, multiValueHeaders: { "Content-Type": [FORM] }, ...base64 }],
+    [
+      "version 1.0",
+      {
+        headers: { "Content-Type": FORM },
+        multiValueHeaders: { "Content-Type": [FORM] },
+        ...base64,
+      },
+    ],
     ["version 2.0", { headers, ...base64 }],
     ["a load balancer", { multiValueHeaders: { "CONTENT-TYPE": [FORM] }, ...base64 }],
   ])("takes a Lambda event of %s", async ([, event]) => {
@@ -37,26 +45,41 @@ describe.each([
   });
 
   test("takes an event whose body is intact as text", async () => {
-    const event = (bytes: Buffer, more = {}) => ({ headers: { ...headers, ...more }, body: bytes.toString(), isBase64Encoded: false });
+    const event = (bytes: Buffer, more = {}) => ({
+      headers: { ...headers, ...more },
+      body: bytes.toString(),
+      isBase64Encoded: false,
+    });
     expect(await hex(event(form(Buffer.from("é"))))).toBe("c3a9");
     const replacement = form(Buffer.from("\ufffd"));
-    expect(await hex(event(replacement, { "Content-Length": `${replacement.length}` }))).toBe("efbfbd");
+    expect(await hex(event(replacement, { "Content-Length": `${replacement.length}` }))).toBe(
+      "efbfbd",
+    );
   });
 
   test.for([
     ["utf8", {}],
     ["utf8", { "content-length": `${BINARY.length}` }],
     ["latin1", { "content-length": `${BINARY.length}` }],
-  ] as const)("names the cause if a binary body was read as %s, with %j", async ([encoding, more]) => {
-    const message = { headers: { ...headers, ...more } };
-    const text = BINARY.toString(encoding);
-    const error = await rejected(run({ ...message, body: text, isBase64Encoded: false }), "invalid-argument");
-    expect(error.message).toContain("binary media types");
-    expect((await rejected(run({ ...message, rawBody: text }))).message).toContain("rawBody");
-  });
+  ] as const)(
+    "names the cause if a binary body was read as %s, with %j",
+    async ([encoding, more]) => {
+      const message = { headers: { ...headers, ...more } };
+      const text = BINARY.toString(encoding);
+      const error = await rejected(
+        run({ ...message, body: text, isBase64Encoded: false }),
+        "invalid-argument",
+      );
+      expect(error.message).toContain("binary media types");
+      expect((await rejected(run({ ...message, rawBody: text }))).message).toContain("rawBody");
+    },
+  );
 
   test("refuses an event that is damaged, empty or ambiguous", async () => {
-    await rejected(run({ headers, body: BINARY.toString(), isBase64Encoded: true }), "invalid-argument");
+    await rejected(
+      run({ headers, body: BINARY.toString(), isBase64Encoded: true }),
+      "invalid-argument",
+    );
     expect((await rejected(run({ headers, body: null, isBase64Encoded: false }))).status).toBe(400);
     await rejected(run({ ...base64, headers: null }), "unsupported-media-type");
     const multiValueHeaders = { "content-type": [FORM, `${FORM}1`] };
@@ -86,5 +109,7 @@ describe.each([
 
 test("an event can hold a URL-encoded form", async () => {
   const headers = { "Content-Type": "application/x-www-form-urlencoded" };
-  expect((await readForm({ headers, body: "a=%C3%A9", isBase64Encoded: false })).get("a")).toBe("é");
+  expect((await readForm({ headers, body: "a=%C3%A9", isBase64Encoded: false })).get("a")).toBe(
+    "é",
+  );
 });

@@ -23,7 +23,9 @@ export async function exercise(url) {
     requestInit: await outcome(fetch(url, toRequestInit(render({ file })))),
     refused: await outcome(upload(`${url}401`, { file })),
     redirected: await outcome(upload(`${url}307`, { file })),
-    followed: await outcome(upload(`${url}307`, { file: new Uint8Array(300_000) }, { fetch: follow })),
+    followed: await outcome(
+      upload(`${url}307`, { file: new Uint8Array(300_000) }, { fetch: follow }),
+    ),
     short: await outcome(upload(url, { file: { size: 300_001, stream: () => file.stream() } })),
     response: (await toResponse(render({ a: "é" })).formData()).get("a"),
   };

@@ -251,7 +251,8 @@ export class Scanner {
         const isFirst = at === position;
         const verdict = bytes[at] === DASH ? this.nesting.judge(at) : "no";
         if (verdict === "more") return "more";
-        if (typeof verdict === "object") {
+        // Here a line that goes on with a header is a header as it stands.
+        if (typeof verdict === "object" && (verdict.closing || !verdict.flaw)) {
           faults.delimiterInHead(context, bytes.subarray(position, at), base + at);
           if (!isFirst) return this.takeHead(at);
           // It makes no part, but a run of them must come to an end too.

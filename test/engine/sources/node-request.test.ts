@@ -18,7 +18,9 @@ async function send(url: string, head: string, body: Uint8Array, length = body.l
   const socket = connect(Number(new URL(url).port), "127.0.0.1").pause();
   onTestFinished(() => void socket.destroy());
   const answer = new Promise<string>((resolve, reject) => {
-    socket.on("error", reject).write(`POST / ${head}\r\nhost: a\r\ncontent-length: ${length}\r\n\r\n`);
+    socket
+      .on("error", reject)
+      .write(`POST / ${head}\r\nhost: a\r\ncontent-length: ${length}\r\n\r\n`);
     socket.write(body, () => resolve(text(socket)));
   });
   return (await answer).split("\r\n\r\n")[1];
@@ -58,17 +60,24 @@ describe.for(["HTTP/1.0", "HTTP/1.1\r\nconnection: TE, Close"])("with %j", (vers
     const url = await serve(async (request, response) =>
       response.end((await rejected(read(request, { limits }))).code),
     );
-    expect(await send(url, head(FORM), LARGE.subarray(0, 1000), LARGE.length)).toBe("limit-exceeded");
+    expect(await send(url, head(FORM), LARGE.subarray(0, 1000), LARGE.length)).toBe(
+      "limit-exceeded",
+    );
   });
 
-  test.for([0, 1])("a relay can answer when its upstream hangs up, with %i files before", async (count) => {
-    const upstream = await serve((request) => request.socket.destroy());
-    const url = await serve(async (request, response) => {
-      const error = await upload(upstream, { before: Array(count).fill(LARGE), request }).catch((error) => error);
-      response.end(error.name);
-    });
-    expect(await send(url, head(FORM), LARGE)).toBe("TypeError");
-  });
+  test.for([0, 1])(
+    "a relay can answer when its upstream hangs up, with %i files before",
+    async (count) => {
+      const upstream = await serve((request) => request.socket.destroy());
+      const url = await serve(async (request, response) => {
+        const error = await upload(upstream, { before: Array(count).fill(LARGE), request }).catch(
+          (error) => error,
+        );
+        response.end(error.name);
+      });
+      expect(await send(url, head(FORM), LARGE)).toBe("TypeError");
+    },
+  );
 });
 
 describe("HTTP/2", () => {

@@ -64,7 +64,10 @@ test("the request's signal ends a read only once the body has stalled", async ()
   expect((await read(post(whole, {}, gone))).file("a")?.size).toBe(100);
   expect(vi.getTimerCount()).toBe(0);
 
-  const stalled = rejected(read(post(watchedStream([START], "stall").stream, {}, gone)), "truncated");
+  const stalled = rejected(
+    read(post(watchedStream([START], "stall").stream, {}, gone)),
+    "truncated",
+  );
   await vi.advanceTimersByTimeAsync(1000);
   await stalled;
 });
@@ -74,7 +77,10 @@ describe("without keep-alive", () => {
 
   test.for<[string, (request: Request) => Promise<unknown>]>([
     ["a failure", (request) => rejected(read(request, { limits }))],
-    ["a failure in a loop", (request) => rejected(parseStream(request, { limits: { parts: 0 } }).next())],
+    [
+      "a failure in a loop",
+      (request) => rejected(parseStream(request, { limits: { parts: 0 } }).next()),
+    ],
     ["leaving a loop", (request) => parseStream(request).return!()],
     ["a refusal", (request) => rejected(read(request, { contentType: "multipart/form-data" }))],
     [
@@ -88,7 +94,10 @@ describe("without keep-alive", () => {
   });
 
   test("a request of another type is left unread", async () => {
-    const request = post(watchedStream([latin1("[1]")]).stream, { ...close, "content-type": "a/b" });
+    const request = post(watchedStream([latin1("[1]")]).stream, {
+      ...close,
+      "content-type": "a/b",
+    });
     await rejected(read(request), "unsupported-media-type");
     expect(await request.json()).toEqual([1]);
   });

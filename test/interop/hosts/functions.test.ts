@@ -18,12 +18,16 @@ test("a Cloud Function reads a form that its framework has taken in", async () =
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => server.close().closeAllConnections());
   const post = async (body: BodyInit, headers = {}) =>
-    (await fetch(`http://127.0.0.1:${server.address().port}/`, { method: "POST", body, headers })).json();
+    (
+      await fetch(`http://127.0.0.1:${server.address().port}/`, { method: "POST", body, headers })
+    ).json();
 
   const body = render({ title: "é", file: Uint8Array.of(255, 0) });
   const headers = { "content-type": body.contentType };
   expect(await post(body.bytesSync(), headers)).toEqual(["é", 255, 0]);
-  expect(await post(gzipSync(body.bytesSync()), { ...headers, "content-encoding": "gzip" })).toEqual(["é", 255, 0]);
+  expect(
+    await post(gzipSync(body.bytesSync()), { ...headers, "content-encoding": "gzip" }),
+  ).toEqual(["é", 255, 0]);
   expect(await post(new URLSearchParams({ title: "é" }))).toEqual(["é"]);
 });
 
@@ -36,5 +40,7 @@ test("the hosts' own types are accepted", () => {
     types: ["node"],
   });
   const faults = ts.getPreEmitDiagnostics(program);
-  expect(faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"))).toEqual([]);
+  expect(
+    faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n")),
+  ).toEqual([]);
 });
