@@ -159,7 +159,9 @@ describe("a body that is no multipart", () => {
   test.each([
     [btoa(body), "base64"],
     [btoa(body).replace(/.{76}/g, "$&\r\n"), "base64"],
+    [`"${btoa(body)}"\r\n \r\n`, "base64"],
     ['[{"a":1}]', "JSON"],
+    ["a=1&b=x+y\r\n", "URL-encoded"],
     ["a=1&b=x+y", "URL-encoded"],
     [encodeURIComponent(body), "URL-encoded"],
     [toLatin1(brotliCompressSync(body)), "brotli"],

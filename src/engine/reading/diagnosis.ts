@@ -7,11 +7,11 @@ export const TYPED_LINE_BREAK =
 /** Ends the message of each error that the option avoids. */
 export const LENIENT = "Only a reader with the lenient option accepts this.";
 
-/** What a body may be instead, by how it starts. */
+/** What a body may be instead, by how it starts. They are tried on text without white space at its end. */
 const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
-  [/^"?(?:(?:LS[0-3]|DQot|Ci0t)|[\w+/]{60})[\w+/\r\n-]*=*"?\s*$/, "still encoded in base64"],
+  [/^"?(?:(?:LS[0-3]|DQot|Ci0t)|[\w+/]{60})[\w+/\r\n-]*=*"?$/, "still encoded in base64"],
   [/^(?:\xef\xbb\xbf)?\s*(?:\{\s*["}]|\[\s*[\d"[\]{])/, "JSON"],
-  [/^(?:[\w%+.[\]-]+=|--\S*%0[AD])\S*\s*$/i, "URL-encoded"],
+  [/^(?=\S*$)(?:[\w%+.[\]-]+=|--\S*%0[AD])/i, "URL-encoded"],
   [/^[^]{0,63}[\0-\x08\x0e-\x1f]|^[\x80-\xbf]/, "compressed, as with brotli, or a bare file"],
 ];
 
@@ -39,17 +39,17 @@ export function diagnose(text: string, boundary: string, hasNone: boolean): stri
     if (cause) return cause;
   }
   if (!hasNone) return undefined;
-  const format = OTHER_FORMATS.find(([pattern]) => pattern.test(text))?.[1];
+  const format = OTHER_FORMATS.find(([pattern]) => pattern.test(text.trimEnd()))?.[1];
   return format && `The body seems to be ${format}, and not the multipart that its type says.`;
 }
 
 function diagnoseLine(line: string, boundary: string): string | undefined {
   const dashed = `--${boundary}`;
-  if (line === dashed || line === `${dashed}--`) return undefined;
+  if (line === "" || line === dashed || line === `${dashed}--`) return undefined;
   if (line.trimStart() === dashed)
     return "A delimiter is indented. Start it at the line's first byte.";
   const differs = `The boundary in Content-Type is ${quote(boundary)}, but the body has the line ${quote(line)}.`;
-  if (line !== "" && line.replace(/^-+/, "") === boundary.replace(/^-+/, "")) {
+  if (line.replace(/^-+/, "") === boundary.replace(/^-+/, "")) {
     const cause = `${differs} They differ by their dashes: a delimiter is two more dashes ("--") and then the boundary.`;
     return line === boundary && line.startsWith("--") ? `${cause} ${LENIENT}` : cause;
   }

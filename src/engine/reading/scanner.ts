@@ -318,7 +318,9 @@ export class Scanner {
       let known = 0;
       let afterBareLf = false;
       if (!this.#atLineStart) {
-        const found = search(bytes, from, level.needle, this.input.words);
+        const found = this.#unmarked
+          ? this.#unmarked.search(from, level.needle)
+          : search(bytes, from, level.needle, this.input.words);
         const lineFeed = found < 0 ? bytes.length : found;
         afterBareLf = lineFeed === position || bytes[lineFeed - 1] !== CR;
         line = lineFeed + 1;
@@ -454,7 +456,7 @@ export class Scanner {
     return (this.#state = "end");
   }
 
-  /** Takes the delimiter behind content that `eager` has ended. */
+  /** Takes the delimiter behind content that `eager` has ended, at the boundary or at its length. */
   #finishEagerDelimiter(): Token {
     const { bytes, position, base, final } = this.input;
     const { limits } = this.#context;

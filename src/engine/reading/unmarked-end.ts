@@ -1,4 +1,4 @@
-import { DASH } from "../../core/internal.js";
+import { DASH, EMPTY } from "../../core/internal.js";
 import { search } from "../search.js";
 import type { ParseContext } from "./context.js";
 import { type Delimiter, matchBoundary } from "./delimiter.js";
@@ -21,8 +21,10 @@ export class UnmarkedEnd {
   readonly #input: Window;
   readonly #nesting: Nesting;
   readonly #context: ParseContext;
-  /** How far the search for a delimiter that starts a line has come. */
-  #searched = 0;
+  /** The last search: `#needle` starts nowhere from `#searchedFrom` up to `#searchedTo`. */
+  #needle = EMPTY;
+  #searchedFrom = 0;
+  #searchedTo = 0;
   /** Whether this sender has been seen to leave out the line end. */
   #isHabit = false;
   readonly #looksWithinLines: boolean;
@@ -37,6 +39,18 @@ export class UnmarkedEnd {
   /** Whether the part ends at its Content-Length without a look at what follows. */
   get isBinding(): boolean {
     return this.due >= 0 && this.#context.isLenient && this.#context.rules.eager === true;
+  }
+
+  /** {@link search}, but parts that end before what it finds do not each search the same bytes again. */
+  search(from: number, needle: Uint8Array): number {
+    const { bytes, base, words } = this.#input;
+    const isKnown = needle === this.#needle && base + from >= this.#searchedFrom;
+    const start = isKnown ? Math.max(from, this.#searchedTo - base) : from;
+    const found = search(bytes, start, needle, words);
+    this.#needle = needle;
+    this.#searchedFrom = base + from;
+    this.#searchedTo = base + (found < 0 ? bytes.length : found);
+    return found;
   }
 
   /** Looks before `line`, which may be a delimiter, and whose line end starts at `end`. */
@@ -89,9 +103,8 @@ export class UnmarkedEnd {
     if (!isHeaded || this.#isHabit || rules.eager) return isHeaded;
 
     const { bytes, base, final } = input;
-    const found = search(bytes, Math.max(at, this.#searched - base), level.needle);
+    const found = this.search(at, level.needle);
     const next = found < 0 ? bytes.length : found;
-    this.#searched = base + next;
     if (next > at + LOOKAHEAD) return true;
     if (next + level.needle.length > bytes.length) return final || undefined;
     this.offset = base + next;
