@@ -27,6 +27,7 @@ export {
   decodeUnlabelled,
   platformCharsets,
 } from "./charset.js";
+export { bytesOnly, type ChunkCheck, ContentChunks } from "./chunks.js";
 export { type Codec, type Decoder, runCodec } from "./codec.js";
 export type { CharsetDecoder, Decoders } from "./decoders/decoders.js";
 export type { DefectCode } from "./defect-codes.js";

@@ -33,7 +33,7 @@ export {
   type ReplayableContent,
   streamFilename,
 } from "./sources/content.js";
-export { bytesOnly, ContentChunks, type Feed, type Puller, quietly } from "./sources/feed.js";
+export { type Feed, type Puller, quietly } from "./sources/feed.js";
 export { isLastOnConnection } from "./sources/linger.js";
 export { isNodeReadable, type NodeReadable } from "./sources/node-feed.js";
 export { prepare, Pump } from "./sources/pump.js";

@@ -1,5 +1,5 @@
-import { EMPTY, limitExceeded, MimeError } from "../core/internal.js";
-import { bytesOnly, type Feed, openStream } from "../engine/internal.js";
+import { EMPTY, limitExceeded, MimeError, bytesOnly } from "../core/internal.js";
+import { type Feed, openStream } from "../engine/internal.js";
 import type { Decompressor } from "./decompressor.js";
 
 /** What is written at a time where nothing holds the output back. It can inflate to 16 MiB. */

@@ -11,8 +11,8 @@ import {
   quote,
   reporter,
   runCodec,
+  ContentChunks,
 } from "../core/internal.js";
-import { ContentChunks } from "../engine/internal.js";
 import { QuotedPrintableDecoder } from "./quoted-printable-decoder.js";
 import { QuotedPrintableEncoder } from "./quoted-printable-encoder.js";
 import { decodeUsualLines } from "./usual-lines.js";

@@ -16,6 +16,12 @@ test.for(["a..b@[1]", "a.@[1]"])("those in the local part of %s still are", (add
   expect(codes(parse(`To: ${address}\r\n\r\n`).defects)).toEqual(["invalid-address"]);
 });
 
+test("a header whose name starts with the boundary is one for a lenient reader too", () => {
+  const body = formBody(formPart('name="a"', "1", "--b0Content-X: y"));
+  const form = rfc7578.parse(body, { contentType: FORM, lenient: true, strict: true });
+  expect(form.get("a")).toBe("1");
+});
+
 test("a filename with a quote and a literal %0A survives backslash escapes only", () => {
   const part = formPart('name="a"; filename="\\"%0A"');
   const form = rfc7578.parse(formBody(part), { contentType: FORM });

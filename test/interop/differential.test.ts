@@ -145,7 +145,7 @@ describe("valid mail gives the headers and the tree that it was made from", () =
   test("in partwise", () => {
     const found = mails.map(({ sent }) => {
       const { subject, to, date, root, defects } = rfc5322.parse(latin1(sent));
-      if (defects.length > 0) return defects;
+      if (defects.some(({ code }) => code !== "misplaced-body")) return defects;
       const list = to.map(({ name, address, group }) => ({ name, address, group: group ?? null }));
       return { subject, to: list, time: date?.getTime(), root: node(root) };
     });

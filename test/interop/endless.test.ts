@@ -78,7 +78,7 @@ describe.each([
   });
 });
 
-test.each([...FRAMING, ...FIELDS, ...HEADS, blanks("totalBytes")])(
+test.each([...FRAMING, ...FIELDS, ...HEADS, blanks("preambleBytes")])(
   "receive refuses %s without end, by limits.%s",
   async (...row) => {
     const directory = scratchDirectory();

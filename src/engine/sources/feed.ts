@@ -1,12 +1,4 @@
-import {
-  asBytes,
-  concat,
-  EMPTY,
-  encodeUtf8,
-  MimeError,
-  misuse,
-  quote,
-} from "../../core/internal.js";
+import { type ChunkCheck, MimeError } from "../../core/internal.js";
 
 /**
  * Chunks from any kind of stream, behind callbacks: a chunk that is ready costs no promise, and a
@@ -19,37 +11,6 @@ export interface Feed {
   wait(wake: () => void): void;
   /** Lets go of the stream. Never fails. If it gives a promise, the caller must not answer before. */
   release(): Promise<void> | undefined;
-}
-
-/** Checks what a stream produced. Content may be text; a body to parse has lost bytes if it is. */
-export type ChunkCheck = (chunk: unknown) => Uint8Array;
-
-export const bytesOnly: ChunkCheck = (chunk) => {
-  const bytes = asBytes(chunk);
-  if (bytes) return bytes;
-  const hint = typeof chunk === "string" ? " Do not set an encoding on it." : "";
-  throw misuse(`The stream must give bytes, not ${hint ? "strings" : quote(chunk)}.${hint}`);
-};
-
-/** Takes bytes or text. A surrogate pair that is cut between two strings stays one character. */
-export class ContentChunks {
-  #half = "";
-
-  readonly check: ChunkCheck = (chunk) => {
-    if (typeof chunk !== "string") {
-      return this.#half === "" ? bytesOnly(chunk) : concat([this.end(), bytesOnly(chunk)]);
-    }
-    const text = this.#half + chunk;
-    this.#half = /^[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : "";
-    return encodeUtf8(text.slice(0, text.length - this.#half.length));
-  };
-
-  /** What was held back. */
-  end(): Uint8Array {
-    const rest = this.#half === "" ? EMPTY : encodeUtf8(this.#half);
-    this.#half = "";
-    return rest;
-  }
 }
 
 export function closedEarly(): MimeError {

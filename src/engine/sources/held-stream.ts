@@ -1,5 +1,5 @@
-import { type MimeError, misuse } from "../../core/internal.js";
-import type { ChunkCheck, Feed } from "./feed.js";
+import { type MimeError, misuse, type ChunkCheck } from "../../core/internal.js";
+import type { Feed } from "./feed.js";
 import { isNodeReadable, type NodeReadable } from "./node-feed.js";
 
 /** A Node stream that others may be listening to. */

@@ -1,4 +1,5 @@
-import { type ChunkCheck, closedEarly, type Feed } from "./feed.js";
+import type { ChunkCheck } from "../../core/internal.js";
+import { closedEarly, type Feed } from "./feed.js";
 import { drainNodeRequest, isNodeRequest } from "./node-request.js";
 
 /** The part of Node's `Readable` and `IncomingMessage` that we use, so that nothing is imported. */

@@ -6,8 +6,9 @@ import {
   misuse,
   quote,
   utf8Length,
+  bytesOnly,
 } from "../../core/internal.js";
-import { bytesOnly, type Feed } from "./feed.js";
+import type { Feed } from "./feed.js";
 import { isNodeReadable } from "./node-feed.js";
 import { leaveNodeRequest } from "./node-request.js";
 import {

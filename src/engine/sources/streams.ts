@@ -1,13 +1,5 @@
-import { asBytes, type MimeError, misuse, quote } from "../../core/internal.js";
-import {
-  AsyncFeed,
-  type ChunkCheck,
-  closedEarly,
-  type Feed,
-  IteratorFeed,
-  type Puller,
-  quietly,
-} from "./feed.js";
+import { asBytes, type MimeError, misuse, quote, type ChunkCheck } from "../../core/internal.js";
+import { AsyncFeed, closedEarly, type Feed, IteratorFeed, type Puller, quietly } from "./feed.js";
 import { isNodeReadable, NodeFeed, releaseNodeStream } from "./node-feed.js";
 
 /** Bytes that arrive over time: a web stream, a Node `Readable`, or any iterable of chunks. */

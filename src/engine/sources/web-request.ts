@@ -1,4 +1,5 @@
-import { AsyncFeed, bytesOnly, closedEarly, type Feed, type Puller, type Step } from "./feed.js";
+import { AsyncFeed, closedEarly, type Feed, type Puller, type Step } from "./feed.js";
+import { bytesOnly } from "../../core/internal.js";
 import { isLastOnConnection, linger } from "./linger.js";
 import { pullFrom } from "./streams.js";
 

@@ -1,5 +1,13 @@
-import { asBytes, type Codec, concat, EMPTY, type MimeError, misuse } from "../../core/internal.js";
-import { ContentChunks, type Feed } from "../sources/feed.js";
+import {
+  asBytes,
+  type Codec,
+  concat,
+  EMPTY,
+  type MimeError,
+  misuse,
+  ContentChunks,
+} from "../../core/internal.js";
+import type { Feed } from "../sources/feed.js";
 import { holdStream } from "../sources/held-stream.js";
 import { discardStream, isStreamable, openStream } from "../sources/streams.js";
 import { Payload, type Segment } from "./segment.js";
