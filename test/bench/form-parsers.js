@@ -98,7 +98,13 @@ export function pushAll(parser, chunks) {
 export function pushReadable(parser, readable) {
   if (parser.stream) return readable.pipe(parser.stream) && parser.done;
   return new Promise((resolve, reject) => {
-    readable.on("data", (chunk) => parser.write(chunk));
+    readable.on("data", (chunk) => {
+      try {
+        parser.write(chunk);
+      } catch (error) {
+        readable.removeAllListeners("end").destroy(error);
+      }
+    });
     readable.on("end", () => resolve(parser.end())).on("error", reject);
   });
 }
